@@ -1,0 +1,1 @@
+"""Market time, the vocabulary of figures and the rules. No files, no Qt."""

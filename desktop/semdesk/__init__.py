@@ -1,0 +1,3 @@
+"""Shadow settlement, resettlement forecasts and submissions for the Single Electricity Market."""
+
+__version__ = "0.1.0"

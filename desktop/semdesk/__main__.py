@@ -1,0 +1,3 @@
+from semdesk.cli.app import main
+
+main()

@@ -1,0 +1,64 @@
+"""The `semdesk` program: finds the commands, and turns a user's mistake into a message and exit 2."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from semdesk import __version__
+from semdesk.cli import commands
+from semdesk.cli.output import EXIT_BAD_INPUT, print_problems
+from semdesk_calc.problems import InputError
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_start)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version and exit.")] = False,
+) -> None:
+    """Check settlement statements, forecast resettlement and prepare submissions for the Single Electricity Market.
+
+    With no command, semdesk opens its window.
+    """
+    if version:
+        print(f"semdesk {__version__}")
+    elif context.invoked_subcommand is None:
+        raise typer.Exit(run(["gui"]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit code."""
+    try:
+        build_app()(list(arguments), prog_name="semdesk")
+    except InputError as error:
+        print_problems(error.problems)
+        return EXIT_BAD_INPUT
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows would write redirected output in a code page that lacks some of our characters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        code = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = 0
+    sys.exit(code)

@@ -1,0 +1,1 @@
+"""Readers, XML writers, schemas and the workspace store."""

@@ -1,0 +1,1 @@
+"""Excel: blank input templates, and reports with live formulas."""
