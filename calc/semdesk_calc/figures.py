@@ -81,7 +81,7 @@ def _typed(columns: Mapping[str, str], data: Mapping[str, Any]) -> pd.DataFrame:
             typed[column] = pd.Categorical.from_codes(np.zeros(length, np.int8), pd.Index([values], dtype="str"))
         else:
             labels = pd.Categorical(values)
-            typed[column] = labels.rename_categories(labels.categories.astype("str"))
+            typed[column] = pd.Categorical.from_codes(labels.codes, labels.categories.astype("str"))
     return pd.DataFrame(typed, copy=False)
 
 
