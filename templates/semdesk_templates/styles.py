@@ -1,0 +1,80 @@
+"""The house style. A cell's role says what a reader may do with it, and its number format what it measures."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+GENERAL = "General"
+TEXT = "@"
+MONEY = "#,##0.00"
+PRICE = "#,##0.00"
+ENERGY = "#,##0.000"
+FACTOR = "0.0000"
+WHOLE = "0"
+PERCENT = "0%"
+DAY = "yyyy-mm-dd"
+TIME = "yyyy-mm-dd hh:mm"
+
+NAVY = "1F3A5F"
+SERIES_COLOURS = (NAVY, "E69F00", "56B4E9", "009E73", "CC79A7", "7F7F7F")
+"""For charts. They stay apart for colour-blind readers."""
+
+
+class Role(Enum):
+    PLAIN = auto()
+    """A label, or a formula's result."""
+    INPUT = auto()
+    """The reader may change it, and the formulas follow."""
+    FIXED = auto()
+    """Worked out by the program. It does not follow the inputs."""
+    TOTAL = auto()
+    TITLE = auto()
+    SECTION = auto()
+    HEADING = auto()
+    SUBHEADING = auto()
+    NOTE = auto()
+
+
+@dataclass(frozen=True)
+class Style:
+    role: Role = Role.PLAIN
+    number_format: str = GENERAL
+    wrap: bool = False
+    align: str = ""
+    """`left`, `center` or `right`. By default text stands left and numbers right."""
+
+    @property
+    def font(self) -> Font:
+        return _FONTS.get(self.role) or _font()
+
+    @property
+    def fill(self) -> PatternFill:
+        return PatternFill("solid", start_color=_FILLS[self.role]) if self.role in _FILLS else PatternFill()
+
+    @property
+    def border(self) -> Border:
+        return Border(top=Side("thin", color=NAVY)) if self.role is Role.TOTAL else Border()
+
+    @property
+    def alignment(self) -> Alignment:
+        if self.role is Role.HEADING:
+            return Alignment(horizontal=self.align or None, vertical="center", wrap_text=True)
+        return Alignment(horizontal=self.align or None, vertical="top", wrap_text=self.wrap)
+
+
+def _font(colour: str = "000000", size: int = 10, bold: bool = False, italic: bool = False) -> Font:
+    return Font(name="Calibri", size=size, color=colour, bold=bold, italic=italic)
+
+
+_FONTS = {
+    Role.INPUT: _font("0000FF"),
+    Role.FIXED: _font("404040", italic=True),
+    Role.TOTAL: _font(bold=True),
+    Role.TITLE: _font(NAVY, 16, bold=True),
+    Role.SECTION: _font(NAVY, 12, bold=True),
+    Role.HEADING: _font("FFFFFF", bold=True),
+    Role.SUBHEADING: _font(NAVY, 9),
+    Role.NOTE: _font("595959"),
+}
+_FILLS = {Role.INPUT: "FFF9E5", Role.FIXED: "EDEDED", Role.HEADING: NAVY, Role.SUBHEADING: "DCE6F1"}

@@ -1,0 +1,245 @@
+"""Writing a workbook a row at a time. Text always stays text: only a `Formula` is ever calculated."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.utils import get_column_letter
+
+from semdesk_calc.market_time import IRISH_TIME
+from semdesk_calc.problems import InputError, Place
+from semdesk_formats.atomic import atomic_file
+from semdesk_formats.csv_output import FORMULA_STARTS
+from semdesk_templates.styles import DAY, GENERAL, TIME, Role, Style
+
+MAX_ROWS = 1_048_576
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LINE_POINTS = 13.5
+_PLAIN = Style()
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Written without the leading `=`. Never build one from users' text: refer to the cell that holds it."""
+
+    text: str
+
+
+class Cell(NamedTuple):
+    """`value` is text, a number, a day, a time or a `Formula`. `None` and NaN are blank; aware times become Irish."""
+
+    value: object
+    style: Style = _PLAIN
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    width: float = 12
+    number_format: str = GENERAL
+    role: Role = Role.PLAIN
+    wrap: bool = False
+
+    @property
+    def style(self) -> Style:
+        return Style(self.role, self.number_format, self.wrap, self._align)
+
+    @property
+    def heading_cell(self) -> Cell:
+        return Cell(self.heading, Style(Role.HEADING, align=self._align))
+
+    @property
+    def _align(self) -> str:
+        if self.number_format in (DAY, TIME):
+            return "left"
+        return "right" if "0" in self.number_format else ""
+
+
+class Sheet:
+    """Rows go down in order. Sheets of one book may be filled in any order."""
+
+    def __init__(self, book: "Book", native: Any, widths: Sequence[float]) -> None:
+        self.native = native
+        """The openpyxl sheet, for charts, drop-downs and conditional formats."""
+        self.widths = widths
+        self.next_row = 1
+        self._book = book
+
+    @property
+    def name(self) -> str:
+        return str(self.native.title)
+
+    def append(self, cells: Iterable[object] = (), lines: int = 1) -> int:
+        """Add a row of `Cell`s or bare values, `lines` of text high, and return its number."""
+        self._book.check_room(self.name, self.next_row)
+        if lines > 1:
+            self.native.row_dimensions[self.next_row].height = _LINE_POINTS * lines + 2
+        self.native.append([self._written(cell if isinstance(cell, Cell) else Cell(cell)) for cell in cells])
+        self.next_row += 1
+        return self.next_row - 1
+
+    def title(self, text: str) -> None:
+        self.native.row_dimensions[self.next_row].height = 26
+        self.append([Cell(text, Style(Role.TITLE))])
+
+    def section(self, text: str) -> None:
+        self.append()
+        self.native.row_dimensions[self.next_row].height = 19
+        self.append([Cell(text, Style(Role.SECTION))])
+
+    def paragraph(self, text: object, role: Role = Role.PLAIN) -> None:
+        """Text, or a formula that gives some, wrapped across all the sheet's columns."""
+        row = self.append([Cell(text, Style(role, wrap=True))], lines_needed(text, sum(self.widths)))
+        if len(self.widths) > 1:
+            self.native.merged_cells.add(f"A{row}:{get_column_letter(len(self.widths))}{row}")
+
+    def table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> range:
+        """Add headings and rows, and return the rows' numbers. A value that is a `Cell` keeps its own style."""
+        widths = list(self.widths)
+        heading_lines = max(lines_needed(column.heading, width) for column, width in zip(columns, widths, strict=False))
+        first = self.append([column.heading_cell for column in columns], heading_lines) + 1
+        styles = [column.style for column in columns]
+        wrapped = [index for index, column in enumerate(columns) if column.wrap]
+        for row in rows:
+            cells = [v if isinstance(v, Cell) else Cell(v, style) for v, style in zip(row, styles, strict=True)]
+            self.append(cells, max((lines_needed(cells[index].value, widths[index]) for index in wrapped), default=1))
+        return range(first, self.next_row)
+
+    def _written(self, cell: Cell) -> object:
+        value, style = _storable(cell.value), cell.style
+        if value is None and style.role is Role.PLAIN:
+            return None
+        written: Any = WriteOnlyCell(self.native)
+        quoted = isinstance(value, str) and value.startswith(FORMULA_STARTS)
+        self._book.dress(written, style, quoted)
+        written.value = f"={value.text}" if isinstance(value, Formula) else value
+        if isinstance(value, str):
+            # openpyxl would take "=..." for a formula and "#N/A" for an error.
+            written.data_type = "s"
+        return written
+
+
+class Book:
+    """Made by `new_workbook`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.native = Workbook(write_only=True)
+        self.native.properties.creator = "semdesk"
+        self._dressed: dict[tuple[Style, bool], Any] = {}
+
+    def page(self, name: str, widths: Sequence[float]) -> Sheet:
+        """A sheet to read, such as a summary: no grid, and one page wide in print."""
+        sheet = self._sheet(name, widths)
+        sheet.native.sheet_view.showGridLines = False
+        return sheet
+
+    def grid(self, name: str, widths: Sequence[float], frozen_rows: int = 1, frozen_columns: int = 0) -> Sheet:
+        """A sheet of data, whose first rows and columns stay in view and repeat in print."""
+        sheet = self._sheet(name, widths)
+        sheet.native.freeze_panes = f"{get_column_letter(frozen_columns + 1)}{frozen_rows + 1}"
+        sheet.native.print_title_rows = f"1:{frozen_rows}"
+        if frozen_columns:
+            sheet.native.print_title_cols = f"A:{get_column_letter(frozen_columns)}"
+        return sheet
+
+    def table(
+        self, name: str, columns: Sequence[Column], rows: Sequence[Sequence[object]], frozen_columns: int = 0
+    ) -> Sheet:
+        """A sheet that is one table, with headings in row 1 and a filter on each."""
+        self.check_room(name, len(rows) + 1)
+        sheet = self.grid(name, [column.width for column in columns], frozen_columns=frozen_columns)
+        sheet.native.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(rows) + 1}"
+        sheet.table(columns, rows)
+        return sheet
+
+    def check_room(self, name: str, rows: int) -> None:
+        if rows > MAX_ROWS:
+            message = f"The sheet '{name}' needs {rows:,} rows or more, and Excel holds {MAX_ROWS:,}."
+            raise InputError.of(message, Place(str(self.path)), "Export fewer days or units at a time.")
+
+    def dress(self, target: Any, style: Style, quoted: bool = False) -> None:
+        """Give an openpyxl cell or column a style. `quoted` text stays text even when it is edited."""
+        # openpyxl hashes a font, a fill and a border at each assignment, which would cost most of an export's time.
+        if (style, quoted) in self._dressed:
+            target._style = self._dressed[style, quoted].__copy__()
+            return
+        target.font, target.fill, target.border = style.font, style.fill, style.border
+        target.alignment, target.number_format, target.quotePrefix = style.alignment, style.number_format, quoted
+        self._dressed[style, quoted] = target._style.__copy__()
+
+    def _sheet(self, name: str, widths: Sequence[float]) -> Sheet:
+        native = self.native.create_sheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", name)[:31])
+        for number, width in enumerate(widths, 1):
+            native.column_dimensions[get_column_letter(number)].width = width
+        native.sheet_properties.pageSetUpPr.fitToPage = True
+        setup = native.page_setup
+        setup.paperSize, setup.orientation = 9, "landscape" if sum(widths) > 125 else "portrait"
+        setup.fitToWidth, setup.fitToHeight = math.ceil(sum(widths) / 220), 0
+        native.page_margins.left = native.page_margins.right = 0.5
+        native.oddFooter.left.text, native.oddFooter.right.text = "&F: &A", "Page &P of &N"
+        return Sheet(self, native, widths)
+
+    def _discard_drafts(self) -> None:
+        # openpyxl keeps each sheet in a temporary file until it is saved, or the program ends.
+        sheets: list[Any] = list(self.native.worksheets)
+        for native in sheets:
+            if native._writer is not None:
+                with suppress(Exception):
+                    native.close()
+                with suppress(OSError, ValueError):
+                    native._writer.cleanup()
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Book]:
+    """A workbook that replaces `path` when the block ends. On any failure the old file stands."""
+    if path.suffix.lower() != ".xlsx":
+        raise InputError.of("A workbook's name must end in .xlsx.", Place(str(path)), "Excel would not open it.")
+    book = Book(path)
+    with atomic_file(path) as stream:
+        try:
+            yield book
+            book.native.save(stream)
+        except BaseException:
+            book._discard_drafts()
+            raise
+
+
+def lines_needed(value: object, width: float) -> int:
+    """How many lines wrapped text takes. Excel does not fit the height of merged or unopened rows itself."""
+    if not isinstance(value, str):
+        return 1
+    lines = 0
+    for part in value.split("\n"):
+        used = math.inf
+        for word in part.split(" "):
+            if used + 1 + len(word) > width * 1.08:
+                lines += max(math.ceil(len(word) / (width * 1.08)), 1)
+                used = len(word)
+            else:
+                used += 1 + len(word)
+    return min(lines, 30)
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None
+    if value is None or value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, Formula | int):
+        return value
+    if isinstance(value, datetime) and value.tzinfo:
+        return value.astimezone(IRISH_TIME).replace(tzinfo=None)
+    return value if isinstance(value, date) else _NOT_IN_XML.sub("\ufffd", str(value)) or None
