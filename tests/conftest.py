@@ -40,3 +40,13 @@ def cli(capsys):
         return Ran(code, *capsys.readouterr())
 
     return run_command
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """The sample participant's files. Every test shares them: copy before changing."""
+    from semdesk.actions.demo.folder import write_sample
+
+    folder = tmp_path_factory.mktemp("demo") / "sample"
+    write_sample(folder)
+    return folder
