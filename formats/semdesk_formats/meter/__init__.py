@@ -1,0 +1,1 @@
+"""SEM-MDP meter messages and Net Demand Adjustment transactions as XML."""
