@@ -36,7 +36,7 @@ def add_supplier(ledger: Ledger, unit: str, market: Market, random: RandomState)
     ledger.declare(unit, STANDING_FROM, TYPE="supplier", JURISDICTION="ROI", CURRENCY="EUR", FCLAF=1)
     expected = market.demand * _SUPPLIER_PEAK_MW * H
     demand = (expected * (1 + 0.025 * drift(random, count, 8))).round(3)
-    non_interval = (0.56 + 0.07 * market.between(17, 23) - 0.06 * market.between(8, 17)).round(4)
+    non_interval = (0.56 + 0.07 * market.between(17, 23) - 0.06 * market.between(8, 17)).round(3)
     bought = -(0.96 * expected).round(1)
     error = -demand - bought
     ledger.add(unit, QM=-demand, QTDA=bought, FNIEP=non_interval, MD=demand, NIEP=non_interval)
