@@ -31,6 +31,9 @@ class Role(Enum):
     TOTAL = auto()
     TITLE = auto()
     SECTION = auto()
+    LEAD = auto()
+    """The answer, at the top of a summary."""
+    GROUP = auto()
     HEADING = auto()
     SUBHEADING = auto()
     NOTE = auto()
@@ -54,6 +57,8 @@ class Style:
 
     @property
     def border(self) -> Border:
+        if self.role is Role.GROUP:
+            return Border(left=Side("medium", color="FFFFFF"), right=Side("medium", color="FFFFFF"))
         return Border(top=Side("thin", color=NAVY)) if self.role is Role.TOTAL else Border()
 
     @property
@@ -73,8 +78,17 @@ _FONTS = {
     Role.TOTAL: _font(bold=True),
     Role.TITLE: _font(NAVY, 16, bold=True),
     Role.SECTION: _font(NAVY, 12, bold=True),
+    Role.LEAD: _font(bold=True),
+    Role.GROUP: _font(NAVY, bold=True),
     Role.HEADING: _font("FFFFFF", bold=True),
     Role.SUBHEADING: _font(NAVY, 9),
     Role.NOTE: _font("595959"),
 }
-_FILLS = {Role.INPUT: "FFF9E5", Role.FIXED: "EDEDED", Role.HEADING: NAVY, Role.SUBHEADING: "DCE6F1"}
+_FILLS = {
+    Role.INPUT: "FFF9E5",
+    Role.FIXED: "EDEDED",
+    Role.HEADING: NAVY,
+    Role.SUBHEADING: "DCE6F1",
+    Role.GROUP: "DCE6F1",
+}
+ALARM_FONT = Font(color="C00000", bold=True)

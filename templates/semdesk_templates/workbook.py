@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +33,10 @@ class Formula:
     """Written without the leading `=`. Never build one from users' text: refer to the cell that holds it."""
 
     text: str
+
+
+MISSING = object()
+"""A cell that holds #N/A. A formula would take a blank for zero, but whatever uses this is #N/A too."""
 
 
 class Cell(NamedTuple):
@@ -96,11 +101,22 @@ class Sheet:
         self.native.row_dimensions[self.next_row].height = 19
         self.append([Cell(text, Style(Role.SECTION))])
 
-    def paragraph(self, text: object, role: Role = Role.PLAIN) -> None:
-        """Text, or a formula that gives some, wrapped across all the sheet's columns."""
-        row = self.append([Cell(text, Style(role, wrap=True))], lines_needed(text, sum(self.widths)))
-        if len(self.widths) > 1:
-            self.native.merged_cells.add(f"A{row}:{get_column_letter(len(self.widths))}{row}")
+    def paragraph(self, text: object, role: Role = Role.PLAIN, widest: float = math.inf) -> int:
+        """Text, or a formula that gives some, wrapped across as many columns as fit in `widest`."""
+        edges = [edge for edge in accumulate(self.widths) if edge <= widest]
+        row = self.append([Cell(text, Style(role, wrap=True))], lines_needed(text, edges[-1]))
+        self._merge(row, 1, len(edges))
+        return row
+
+    def groups(self, spans: Iterable[tuple[str, int]]) -> None:
+        """A row of headings, each over a number of columns."""
+        cells: list[Cell] = []
+        for text, columns in spans:
+            if text:
+                self._merge(self.next_row, len(cells) + 1, len(cells) + columns)
+            style = Style(Role.GROUP, align="center") if text else _PLAIN
+            cells += [Cell(text, style), *[Cell(None, style)] * (columns - 1)]
+        self.append(cells)
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> range:
         """Add headings and rows, and return the rows' numbers. A value that is a `Cell` keeps its own style."""
@@ -114,6 +130,10 @@ class Sheet:
             self.append(cells, max((lines_needed(cells[index].value, widths[index]) for index in wrapped), default=1))
         return range(first, self.next_row)
 
+    def _merge(self, row: int, first: int, last: int) -> None:
+        if last > first:
+            self.native.merged_cells.add(f"{get_column_letter(first)}{row}:{get_column_letter(last)}{row}")
+
     def _written(self, cell: Cell) -> object:
         value, style = _storable(cell.value), cell.style
         if value is None and style.role is Role.PLAIN:
@@ -121,7 +141,7 @@ class Sheet:
         written: Any = WriteOnlyCell(self.native)
         quoted = isinstance(value, str) and value.startswith(FORMULA_STARTS)
         self._book.dress(written, style, quoted)
-        written.value = f"={value.text}" if isinstance(value, Formula) else value
+        written.value = f"={value.text}" if isinstance(value, Formula) else "#N/A" if value is MISSING else value
         if isinstance(value, str):
             # openpyxl would take "=..." for a formula and "#N/A" for an error.
             written.data_type = "s"
@@ -238,7 +258,7 @@ def _storable(value: object) -> object:
         return value + 0.0 if math.isfinite(value) else None
     if value is None or value is pd.NA or value is pd.NaT:
         return None
-    if isinstance(value, Formula | int):
+    if value is MISSING or isinstance(value, Formula | int):
         return value
     if isinstance(value, datetime) and value.tzinfo:
         return value.astimezone(IRISH_TIME).replace(tzinfo=None)
