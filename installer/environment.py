@@ -49,7 +49,7 @@ def ensure_installed(environment: Path, requirement: str) -> None:
     digest = hashlib.sha256(bytes(CHECKOUT) + inputs).hexdigest()
     lines = record.read_text(encoding="utf-8").splitlines() if record.exists() else []
     held = lines if lines[:1] == [digest] else [digest]
-    if requirement not in held:
+    if not any(line.startswith(requirement) for line in held):  # ".[test]" holds "." too
         install(environment, "--editable", requirement)
         record.write_text("\n".join([*held, requirement]), encoding="utf-8")
 

@@ -1,0 +1,21 @@
+# What PyInstaller freezes: one folder with two programs. `python installer/build.py` runs it.
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+# Commands and pages are imported by name, and so are the countries of `holidays`.
+IMPORTED_BY_NAME = ("semdesk", "semdesk_calc", "semdesk_formats", "semdesk_templates", "holidays")
+
+analysis = Analysis(
+    [str(Path(SPECPATH, "frozen_main.py"))],
+    hiddenimports=["tzdata", *(module for name in IMPORTED_BY_NAME for module in collect_submodules(name))],
+    datas=[file for name in IMPORTED_BY_NAME for file in collect_data_files(name)],
+    # readline is under the GPL, and nothing here prompts.
+    excludes=["tkinter", "readline", "setuptools", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"],
+)
+modules = PYZ(analysis.pure)
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False)
+    for name, console in (("semdesk", True), ("semdesk-window", False))
+]
+COLLECT(*programs, analysis.binaries, analysis.datas, name="semdesk", upx=False)
