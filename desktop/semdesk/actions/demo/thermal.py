@@ -49,7 +49,7 @@ def add_gas_plant(ledger: Ledger, unit: str, cmu: str, market: Market, random: R
 
     choice, wind = market.daily_draw(random), market.daily_mean(market.wind)
     called_on = ~in_merit & (choice < 0.7)
-    held_off = in_merit & (choice > 0.86) & (market.scarce == 0)
+    held_off = in_merit & (choice > 0.65) & (market.scarce == 0)
     held_down = in_merit & (choice < wind + 0.1) & (market.between(10, 16) == 1)
     planned = np.where(held_down, plant.minimum_mw, notified) * ~held_off
     planned += called_on * market.between(7, 22) * (plant.minimum_mw + 70 * market.between(16, 21))
