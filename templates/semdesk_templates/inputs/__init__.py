@@ -10,6 +10,7 @@ TEMPLATE_KINDS = {
     "figures": "Any half-hourly figures, one to a row",
     "standing": "Standing data: unit types, loss factors, costs, contracts and tariffs",
     "make-whole": "All that the make-whole calculation needs",
+    "meter": "Half-hourly meter data for SEM-MDP files",
 }
 """What each kind is for. Its module has the same name, with `_` for `-`."""
 
