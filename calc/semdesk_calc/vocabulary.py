@@ -14,6 +14,7 @@ class Level(StrEnum):
     ACCEPTANCE = "acceptance"
     BAND = "acceptance and band"
     CONTRACT = "capacity contract"
+    POSITION = "position in a list"
 
 
 class Measure(StrEnum):
@@ -30,6 +31,8 @@ class Measure(StrEnum):
     FLAG = "0 or 1"
     RANK = "rank"
     HOURS = "h"
+    MINUTES = "min"
+    RAMP = "MW/min"
     FREQUENCY = "Hz"
     TEXT = "text"
 
@@ -376,6 +379,41 @@ _declare(
     billed=Market.PART_A,
     part_a=True,
 )
+
+# Technical standing data, against which submissions are checked
+_declare(Measure.TEXT, {"FUEL": "Primary fuel"})
+_declare(
+    Measure.POWER,
+    {
+        "MAX_MW": "Maximum generation",
+        "MIN_MW": "Minimum output, negative for storage",
+        "MIN_STABLE_MW": "Minimum stable generation",
+        "FIRM_ACCESS_MW": "Firm access quantity",
+        "MAX_DEMAND_MW": "Demand certified as dispatchable",
+        "MAX_RESERVE_MW": "Most reserve that the unit can give",
+    },
+)
+_declare(
+    Measure.HOURS,
+    {"MIN_ON_HOURS": "Minimum on time", "MIN_OFF_HOURS": "Minimum off time", "MAX_ON_HOURS": "Maximum on time"},
+)
+_declare(Measure.ENERGY, {"STORAGE_MIN_MWH": "Least energy stored", "STORAGE_MAX_MWH": "Most energy stored"})
+for _state in ("HOT", "WARM", "COLD"):
+    _start = f"{_state.lower()} start"
+    _declare(Measure.HOURS, {f"START_HOURS_{_state}": f"Time to synchronise, {_start}"})
+    _declare(Measure.POWER, {f"BLOCK_LOAD_{_state}": f"Block load, {_start}"})
+    _declare(Measure.RAMP, {f"LOAD_RATE_{_state}": f"Loading rate, {_start}"}, level=Level.POSITION)
+    _declare(Measure.POWER, {f"LOAD_BREAK_{_state}": f"Loading break point, {_start}"}, level=Level.POSITION)
+    _declare(Measure.MINUTES, {f"SOAK_MINUTES_{_state}": f"Soak time, {_start}"}, level=Level.POSITION)
+    _declare(Measure.POWER, {f"SOAK_TRIGGER_{_state}": f"Soak trigger point, {_start}"}, level=Level.POSITION)
+for _way in ("UP", "DOWN"):
+    _ramp = f"ramping {_way.lower()}"
+    _declare(Measure.RAMP, {f"RAMP_{_way}_RATE": f"Rate, {_ramp}"}, level=Level.POSITION)
+    _declare(Measure.POWER, {f"RAMP_{_way}_BREAK": f"Break point, {_ramp}"}, level=Level.POSITION)
+    _declare(Measure.MINUTES, {f"DWELL_{_way}_MINUTES": f"Dwell time, {_ramp}"}, level=Level.POSITION)
+    _declare(Measure.POWER, {f"DWELL_{_way}_TRIGGER": f"Dwell trigger point, {_ramp}"}, level=Level.POSITION)
+_declare(Measure.RAMP, {"DELOAD_RATE": "Deloading rate"}, level=Level.POSITION)
+_declare(Measure.POWER, {"DELOAD_BREAK": "Deloading break point"}, level=Level.POSITION)
 
 CHARGES = tuple(name for name, term in TERMS.items() if term.billed)
 """The figures that add up to a bill, in the order that results list them."""
