@@ -50,3 +50,11 @@ def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "sample"
     write_sample(folder)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def private_home(monkeypatch, tmp_path_factory):
+    """No test reads or writes the real user's preferences or log."""
+    home = tmp_path_factory.getbasetemp() / "homes" / os.urandom(6).hex()
+    monkeypatch.setenv("SEMDESK_HOME", str(home))
+    return home

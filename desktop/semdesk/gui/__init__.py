@@ -1,0 +1,1 @@
+"""The window. It shows what the actions give, and holds no rule."""

@@ -1,0 +1,44 @@
+"""Results that several pages show, worked out once for each state of the workspace."""
+
+import threading
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from semdesk_calc.problems import InputError, Progress
+
+if TYPE_CHECKING:
+    from semdesk_formats.workspace import Workspace
+
+_Result = TypeVar("_Result")
+
+
+class Results:
+    """Its methods take their time, so call them only from a task."""
+
+    def __init__(self, workspace: "Workspace | None") -> None:
+        self._workspace = workspace
+        self._held: dict[Hashable, Any] = {}
+        self._turns: dict[Hashable, threading.Lock] = {}
+
+    @property
+    def workspace(self) -> "Workspace":
+        if self._workspace is None:
+            raise InputError.of("No workspace is open.", fix="Open or make one from the File menu.")
+        return self._workspace
+
+    @property
+    def paths(self) -> list[Path]:
+        return [] if self._workspace is None else [self._workspace.path]
+
+    def cached(self, key: Hashable, compute: Callable[[Progress], _Result], progress: Progress) -> _Result:
+        """A second caller waits for the first, and takes over if the first is cancelled."""
+        turn = self._turns.setdefault(key, threading.Lock())
+        while not turn.acquire(timeout=0.05):
+            progress(0, 0, "")
+        try:
+            if key not in self._held:
+                self._held[key] = compute(progress)
+            return cast(_Result, self._held[key])
+        finally:
+            turn.release()
