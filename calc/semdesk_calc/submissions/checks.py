@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.problems import Place, Problem, Severity
 from semdesk_calc.submissions.curve_checks import highest_quantity
 from semdesk_calc.submissions.findings import error, warning
 from semdesk_calc.submissions.gates import first_open_day, gate_problems
@@ -49,7 +49,7 @@ def prepare(
         for submission in batch:
             unit = standing.of(name, submission.day)
             problems += _standing_problems(submission, unit)
-            problems += content_problems(submission, unit, rulebook)
+            problems += _content_problems(submission, unit, rulebook)
             if submission.offers:
                 problems += _context_problems(submission, unit, earlier[name], batch, rulebook, at)
     return [submission for batch in by_unit.values() for submission in batch], list(dict.fromkeys(problems))
@@ -85,7 +85,19 @@ def _has_complex(submission: Submission) -> bool:
     return any(offer.type is OfferType.COMPLEX for offer in submission.offers)
 
 
-def content_problems(submission: Submission, unit: UnitData, rulebook: Rulebook) -> Iterator[Problem]:
+def file_problems(submission: Submission, standing: StandingData | None, rulebook: Rulebook) -> Iterator[Problem]:
+    """The problems of a finished file on its own, as at its own time of sending."""
+    unit = standing.of(submission.unit, submission.day) if standing else UnitData(submission.unit)
+    if submission.kind is not Kind.TECHNICAL and unit.maximum is None:
+        message = f"No standing data gives MAX_MW for {submission.unit}, so its limits are not checked."
+        yield Problem(
+            Severity.NOTE, message, Place(submission.origin.file), "Name its standing data.", "limit-unchecked"
+        )
+    yield from _content_problems(submission, unit, rulebook)
+    yield from _storage_problems(submission, [submission], rulebook)
+
+
+def _content_problems(submission: Submission, unit: UnitData, rulebook: Rulebook) -> Iterator[Problem]:
     """All that can be told from one submission and its unit's standing data."""
     yield from _name_problems(submission, unit)
     yield from _day_problems(submission)
@@ -101,7 +113,7 @@ def content_problems(submission: Submission, unit: UnitData, rulebook: Rulebook)
         yield from technical_problems(submission, rulebook)
 
 
-def week_storage_problems(submission: Submission, known: Sequence[Submission], rulebook: Rulebook) -> Iterator[Problem]:
+def _storage_problems(submission: Submission, known: Sequence[Submission], rulebook: Rulebook) -> Iterator[Problem]:
     """The storage rule on a re-offer's day, or through the first week of a standing offer."""
     if rulebook.cumulative:
         days = range(7 if submission.kind is Kind.STANDING_OFFER else 1)
@@ -119,7 +131,7 @@ def _context_problems(
     at: datetime,
 ) -> Iterator[Problem]:
     known = [*earlier, *batch]
-    yield from week_storage_problems(submission, known, rulebook)
+    yield from _storage_problems(submission, known, rulebook)
     yield from slip_problems(submission, earlier, rulebook)
     yield from short_curve_problems(submission, known, unit)
     if submission.kind is Kind.OFFER:

@@ -34,7 +34,7 @@ def curve_problems(curve: Curve, unit: UnitData, rulebook: Rulebook) -> Iterator
 def highest_quantity(curve: str, unit: UnitData) -> tuple[str, Decimal] | None:
     """The most that a curve may offer, and the standing figure that says so."""
     own = unit.first_held("MAX_DEMAND_MW" if curve == DEMAND else "MAX_RESERVE_MW" if curve in RESERVES else "MAX_MW")
-    if own is None and curve == DEMAND and unit.min_mw < 0:
+    if own is None and curve == DEMAND and unit.get("MIN_MW") and unit.min_mw < 0:
         return "-MIN_MW", -unit.min_mw
     return own or unit.maximum
 

@@ -93,7 +93,7 @@ def _capability_problems(lines: Sequence[Line], unit: UnitData) -> Iterator[Prob
         for field, level in (("from_mw", line.start_mw), ("to_mw", line.end_mw)):
             if highest and level > highest[1]:
                 limit = f"above {highest[0]}, {decimal_text(highest[1])}"
-            elif level < lowest and (highest or unit.get("MIN_MW")):
+            elif level < lowest:
                 limit = f"below MIN_MW, {decimal_text(lowest)}"
             else:
                 continue

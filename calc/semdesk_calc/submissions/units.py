@@ -44,7 +44,9 @@ class UnitData:
 
     @property
     def min_mw(self) -> Decimal:
-        return self.number("MIN_MW") or Decimal(0)
+        """0 by default. A unit of which no limit is known could be storage, so it has none."""
+        held = self.number("MIN_MW")
+        return held if held is not None else Decimal(0 if self.maximum else "-Infinity")
 
     @property
     def demand_unit(self) -> bool:

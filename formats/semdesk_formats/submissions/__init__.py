@@ -1,0 +1,1 @@
+"""Submissions as files: input tables, XML and its schemas, and schema packs."""
