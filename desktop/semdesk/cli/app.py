@@ -12,6 +12,7 @@ import typer
 
 from semdesk import __version__
 from semdesk.cli import commands
+from semdesk.cli.commands.gui import open_window
 from semdesk.cli.output import EXIT_BAD_INPUT, print_problems
 from semdesk_calc.problems import InputError
 
@@ -35,12 +36,15 @@ def _start(
     if version:
         print(f"semdesk {__version__}")
     elif context.invoked_subcommand is None:
-        raise typer.Exit(run(["gui"]))
+        raise typer.Exit(open_window([]))
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line and return its exit code."""
     try:
+        if list(arguments) in ([], ["gui"]):
+            # There is nothing to parse, and building the parser takes as long as showing the window.
+            return open_window([])
         build_app()(list(arguments), prog_name="semdesk")
     except InputError as error:
         print_problems(error.problems)

@@ -17,6 +17,7 @@ from semdesk.gui.main_window import MainWindow
 from semdesk.gui.preferences import user_preferences
 from semdesk_calc.problems import InputError, Problem
 
+_FIRST_PAINT_MS = 50
 _SWITCH_SECONDS = 0.0005
 """Painting asks for the GIL thousands of times, and would wait Python's usual 5 ms for each while a task runs."""
 
@@ -36,7 +37,7 @@ def start_application(theme: str | None = None) -> QApplication:
     return application
 
 
-def run_window(paths: Sequence[Path] = (), *, theme: str | None = None, sample: bool = False) -> int:
+def run_window(paths: Sequence[Path] = (), *, theme: str | None = None) -> int:
     """Show the window until it is closed."""
     if not has_display():
         fix = "Use the other commands (semdesk --help), or save pictures of the pages with --snapshot DIR."
@@ -48,7 +49,7 @@ def run_window(paths: Sequence[Path] = (), *, theme: str | None = None, sample: 
     window = MainWindow()
     sys.excepthook = ErrorReporter(window)
     window.show()
-    QTimer.singleShot(0, window, lambda: _begin(window, paths, sample))
+    QTimer.singleShot(_FIRST_PAINT_MS, window, lambda: _begin(window, paths))
     return application.exec()
 
 
@@ -95,11 +96,8 @@ def _chosen_theme() -> str:
     return str(user_preferences().value("theme", "system"))
 
 
-def _begin(window: MainWindow, paths: Sequence[Path], sample: bool) -> None:
-    window.repaint()
-    if sample:
-        window.workspaces.try_sample()
-    elif paths:
+def _begin(window: MainWindow, paths: Sequence[Path]) -> None:
+    if paths:
         window.workspaces.open(paths)
     else:
         runner().start(Task("", lambda _: load_libraries(), lambda _: None))

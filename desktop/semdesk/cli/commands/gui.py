@@ -1,5 +1,6 @@
 """`semdesk gui`"""
 
+import importlib
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -35,20 +36,32 @@ def gui(
     ] = None,
 ) -> None:
     """Open the window."""
-    try:
-        from semdesk.gui.app import run_window, snapshot_window
-    except ImportError as error:
-        fix = "On Linux, install the system's libraries for Qt, such as libegl1, libxkbcommon0 and libxcb-cursor0."
-        raise InputError.of(f"The window cannot start: {error}.", fix=fix) from error
-
     if snapshot is None:
-        raise typer.Exit(run_window(paths or [], theme=theme))
+        raise typer.Exit(open_window(paths or [], theme))
+    _require_qt()
+    from semdesk.gui.app import snapshot_window
+
     saved, problems = snapshot_window(paths or [], snapshot, theme=theme, size=_size(size), pages=pages or [])
     print_problems(problems)
     for path in saved:
         print(path)
     if errors_in(problems):
         raise typer.Exit(EXIT_BAD_INPUT)
+
+
+def open_window(paths: list[Path], theme: Theme | None = None) -> int:
+    _require_qt()
+    from semdesk.gui.app import run_window
+
+    return run_window(paths, theme=theme)
+
+
+def _require_qt() -> None:
+    try:
+        importlib.import_module("PySide6.QtWidgets")
+    except ImportError as error:
+        fix = "On Linux, install the system's libraries for Qt, such as libegl1, libxkbcommon0 and libxcb-cursor0."
+        raise InputError.of(f"The window cannot start: {error}.", fix=fix) from error
 
 
 def _size(text: str) -> tuple[int, int]:
