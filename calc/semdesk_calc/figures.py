@@ -144,6 +144,11 @@ class Figures:
         )
 
 
+def stack_tables(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Tables of one layout, whose rows index the same sources, one after another."""
+    return _stacked(tables, [0] * len(tables))
+
+
 def _stacked(tables: Sequence[pd.DataFrame], source_offsets: Sequence[int]) -> pd.DataFrame:
     filled = [(table, offset) for table, offset in zip(tables, source_offsets, strict=True) if len(table)]
     if not filled:

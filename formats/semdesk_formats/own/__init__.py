@@ -1,0 +1,1 @@
+"""The product's own tables of figures and standing data."""

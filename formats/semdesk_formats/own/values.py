@@ -1,0 +1,121 @@
+"""Holding the values in the user's own tables to what the vocabulary says of their names."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from semdesk_calc.arrays import Floats, Ints, Mask
+from semdesk_calc.figures import ALL_CHARGES, BLANK
+from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.vocabulary import TERMS, TEXT_CHOICES, Level, Measure, Term, nearest_name
+from semdesk_formats.cells import Cell, CellError
+from semdesk_formats.cells.words import flag_word, quoted, value_text
+from semdesk_formats.tables import Table
+from semdesk_formats.tables.columns import CellColumn
+from semdesk_formats.tables.table import MOST_LISTED
+
+_OTHER_SPELLINGS = {"IE": "ROI", "IRELAND": "ROI", "NORTHERN_IRELAND": "NI", "EURO": "EUR", "€": "EUR", "£": "GBP"}
+_WRONG_MEASURES = {
+    Measure.ENERGY: r"[kg]wh?|mw",
+    Measure.POWER: r"[kg]wh?|mwh",
+    Measure.PRICE: r".*(£|gbp|kwh).*",
+    Measure.TARIFF: r".*(£|gbp|kwh).*",
+    Measure.FACTOR: r"%",
+}
+
+
+@dataclass(frozen=True)
+class Names:
+    """The name in each row of a table."""
+
+    column: "pd.Categorical"
+
+    @property
+    def codes(self) -> Ints:
+        return np.asarray(self.column.codes)
+
+    def among(self, names: Collection[str]) -> Mask:
+        return CellColumn(list(self.column.categories), self.codes).where(lambda name: name in names)
+
+    def where(self, test: Callable[[Term], bool]) -> Mask:
+        """The rows whose name is in the vocabulary and passes the test."""
+        return self.among({name for name, term in TERMS.items() if test(term)})
+
+    def fault(self, message: str, fix: str = "") -> Callable[[int], CellError]:
+        return lambda index: CellError(f"{self.column[index]} {message}", fix)
+
+    def report_unknown(self, table: Table, heading: str) -> None:
+        unknown = [name for name in self.column.categories if name not in TERMS and name not in ("", ALL_CHARGES)]
+        for name in unknown[:MOST_LISTED]:
+            nearest = nearest_name(name)
+            message = f"{quoted(name)} is not a name that semdesk knows. It is kept, but no rule uses it ({{rows}})."
+            table.remark(Severity.WARNING, self.among({name}), heading, message, f"Is it {nearest}?" if nearest else "")
+        if rest := unknown[MOST_LISTED:]:
+            message = f"{len(rest):,} more names are unknown, and kept ({{rows}})."
+            table.remark(Severity.WARNING, self.among(set(rest)), heading, message)
+
+
+def read_values(table: Table, heading: str, names: Names, numeric: Mask) -> Floats:
+    """A column's numbers, with yes and no for flags. Only in `numeric` rows is anything else an error."""
+    column = table.column(heading)
+    flags = names.where(lambda term: term.measure is Measure.FLAG)
+    if isinstance(column, CellColumn) and flags.any():
+        words = np.array([flag_word(cell) for cell in column.cells], np.float64)[column.codes]
+        spelt = flags & ~np.isnan(words)
+        values = np.where(spelt, words, table.numbers(heading, numeric & ~spelt))
+    else:
+        values = table.numbers(heading, numeric)
+    neither = flags & (values != 0) & (values != 1) & ~np.isnan(values)
+    table.refuse(neither, heading, names.fault("is a flag.", "Write 1 or 0, or Y or N."))
+    fix = "Accepted offers are zero or more, and accepted bids zero or less."
+    table.refuse(names.among({"QAO"}) & (values < 0), heading, names.fault("cannot be negative.", fix))
+    table.refuse(names.among({"QAB"}) & (values > 0), heading, names.fault("cannot be positive.", fix))
+    return values
+
+
+def check_keys(table: Table, names: Names, held: Mask, order: Ints, band: Ints | None) -> None:
+    """`order` and `band` must be given where a name has one value for each, and nowhere else.
+
+    Standing data has no bands, and a unit with one capacity contract need not number it.
+    """
+    ordered = names.where(lambda term: term.level not in (Level.PERIOD, Level.CONTRACT))
+    has_order = order != BLANK
+    plain = names.where(lambda term: term.level is Level.PERIOD)
+    # In the long form a stray order on a row with no value is most likely the value, a column too early.
+    meant = held | table.headings.has("name", "value")
+    table.refuse(plain & has_order & meant, "order", names.fault("takes no order.", "Leave 'order' blank."))
+    if band is None:
+        fault = names.fault("belongs to a half-hour, so it is not standing data.", "Put it in a figures table.")
+        table.refuse(ordered & held, "name", fault)
+        return
+    fault = names.fault("needs an order.", "Give the number of its trade or acceptance under 'order'.")
+    table.refuse(ordered & ~has_order & held, "order", fault)
+    has_band = band != BLANK
+    banded = names.where(lambda term: term.level is Level.BAND)
+    table.refuse(banded & ~has_band & held, "band", names.fault("needs a band.", "Give its price band under 'band'."))
+    unbanded = names.where(lambda term: term.level is not Level.BAND)
+    table.refuse(unbanded & has_band & meant, "band", names.fault("takes no band.", "Leave 'band' blank."))
+
+
+def check_heading_measure(table: Table, heading: str, name: str) -> None:
+    """A column headed `QM (MW)` would be out by a factor of two."""
+    remark = table.headings.remark(heading)
+    measure = TERMS[name].measure if name in TERMS else None
+    if measure in _WRONG_MEASURES and re.fullmatch(_WRONG_MEASURES[measure], remark.lower()):
+        message = f"The heading says {remark}, but {name} must be given as {measure}."
+        table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Convert the column."))
+
+
+def parse_text_value(name: str, cell: Cell) -> str:
+    """A word in standing data, spelt as the rules expect it."""
+    text = value_text(cell)
+    if not text or name not in TEXT_CHOICES:
+        return text.upper() if name in TERMS else text
+    word = re.sub(r"[\s-]+", "_", text.upper())
+    for choice in TEXT_CHOICES[name]:
+        if choice.upper() == _OTHER_SPELLINGS.get(word, word):
+            return choice
+    raise CellError(f"{quoted(text)} is not a choice for {name}.", f"Write one of: {', '.join(TEXT_CHOICES[name])}.")

@@ -1,0 +1,1 @@
+"""What SEMO and SEMOpx publish."""
