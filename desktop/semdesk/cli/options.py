@@ -19,7 +19,7 @@ class Format(StrEnum):
     JSON = "json"
 
 
-def _day(text: str) -> date:
+def parse_day(text: str) -> date:
     try:
         day = date.fromisoformat(text)
     except ValueError:
@@ -31,8 +31,8 @@ def _day(text: str) -> date:
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, folders, zips and at most one workspace.")]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
-FirstDay = Annotated[date | None, typer.Option("--from", parser=_day, metavar="DAY", help="First settlement day.")]
-LastDay = Annotated[date | None, typer.Option("--to", parser=_day, metavar="DAY", help="Last settlement day.")]
+FirstDay = Annotated[date | None, typer.Option("--from", parser=parse_day, metavar="DAY", help="First settlement day.")]
+LastDay = Annotated[date | None, typer.Option("--to", parser=parse_day, metavar="DAY", help="Last settlement day.")]
 Units = Annotated[list[str] | None, typer.Option("--unit", metavar="UNIT", help="Only this unit. Repeatable.")]
 WithMods = Annotated[
     list[str] | None, typer.Option("--with", metavar="MOD", help="Force a rule version on for all days. Repeatable.")
