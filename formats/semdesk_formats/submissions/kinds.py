@@ -4,6 +4,7 @@ from pathlib import Path
 
 from lxml import etree
 
+from semdesk_formats.meter.documents import METER, NDA
 from semdesk_formats.submissions.bids_offers import SUBMISSION_KINDS
 from semdesk_formats.submissions.documents import DocumentKind
 from semdesk_formats.submissions.packs import Pack, read_pack
@@ -11,6 +12,8 @@ from semdesk_formats.submissions.packs import Pack, read_pack
 KINDS: tuple[DocumentKind, ...] = (
     # One line for each kind, or group of kinds.
     *SUBMISSION_KINDS.values(),
+    METER,
+    NDA,
 )
 
 

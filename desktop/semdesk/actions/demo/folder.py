@@ -4,13 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from semdesk.actions.demo import participant
+from semdesk.actions.demo import meter, participant
 from semdesk_calc.problems import InputError, Place, Problem, Progress, Severity, no_progress
 from semdesk_formats.atomic import write_atomically, write_refused
 
 PARTS: tuple[Callable[[], Iterable[tuple[str, bytes]]], ...] = (
     # Each gives (path inside the sample, content).
     participant.input_files,
+    meter.meter_files,
 )
 
 _RECORD = ".semdesk-sample"

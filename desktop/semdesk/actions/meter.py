@@ -1,0 +1,91 @@
+"""Checking meter data, and building one SEM-MDP file for each settlement day."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from semdesk.actions.meter_files import Built, Document, write_documents
+from semdesk_calc.figures import Figures
+from semdesk_calc.meter.checks import check_days, check_password, check_sender, check_unit_day
+from semdesk_calc.meter.messages import MeterMessage, Sender
+from semdesk_calc.meter.unit_days import UnitDay, by_day, pick_unit_days
+from semdesk_calc.problems import InputError, Place, Problem, Progress, errors_in, no_progress
+from semdesk_formats.meter.documents import METER
+from semdesk_formats.meter.password import MASK
+from semdesk_formats.meter.xml_writer import meter_file_name, meter_xml
+from semdesk_formats.submissions.documents import Rendered, render
+from semdesk_formats.submissions.packs import Pack
+from semdesk_formats.workspace import Workspace, is_workspace
+
+
+@dataclass(frozen=True)
+class MeterData:
+    """Meter data by day and unit, with all that is wrong with it."""
+
+    unit_days: tuple[UnitDay, ...]
+    problems: tuple[Problem, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not errors_in(self.problems)
+
+    @property
+    def days(self) -> list[date]:
+        return sorted({held.day for held in self.unit_days})
+
+
+def check_meter_data(figures: Figures, now: datetime, progress: Progress = no_progress) -> MeterData:
+    unit_days, problems = pick_unit_days(figures)
+    for done, held in enumerate(unit_days):
+        progress(done, len(unit_days), f"Checking {held.day}")
+        problems += check_unit_day(held)
+    return MeterData(tuple(unit_days), tuple(dict.fromkeys([*problems, *check_days(unit_days, now)])))
+
+
+def build_meter_files(
+    data: MeterData,
+    sender: Sender,
+    password: str,
+    folder: Path,
+    *,
+    pack: Pack | None = None,
+    workspace: Workspace | None = None,
+    now: datetime | None = None,
+    progress: Progress = no_progress,
+) -> Built:
+    """With any error, no file at all is written. A workspace keeps a copy of each, with the password masked."""
+    refuse_workspace_folder(folder)
+    if errors := [*errors_in(data.problems), *check_sender(sender), *check_password(password)]:
+        return Built(problems=tuple(errors))
+    created = now or datetime.now(UTC)
+    documents = []
+    for done, (day, unit_days) in enumerate(days := by_day(data.unit_days).items()):
+        progress(done, len(days), f"Building {day}")
+        message = _message(unit_days, sender, created)
+        documents.append(Document(METER.name, meter_file_name(message), day, _render(message, password, pack)))
+    return write_documents(documents, folder, workspace, created)
+
+
+def preview_meter_file(data: MeterData, day: date, sender: Sender, now: datetime, pack: Pack | None = None) -> Rendered:
+    """A day's file as it would be built, with a mask for the password."""
+    unit_days = by_day(data.unit_days)[day]
+    errors = [*check_sender(sender), *errors_in(problem for held in unit_days for problem in check_unit_day(held))]
+    return Rendered(b"", b"", tuple(errors), "") if errors else _render(_message(unit_days, sender, now), MASK, pack)
+
+
+def refuse_workspace_folder(folder: Path) -> None:
+    """A workspace gets copied and shared, so the password must never lie in one."""
+    resolved = folder.resolve()
+    if any(is_workspace(each) for each in (resolved, *resolved.parents)):
+        message = "Meter files hold your password, so they cannot be written into a workspace."
+        raise InputError.of(message, Place(str(folder)), "Choose a folder outside it.")
+
+
+def _message(unit_days: Sequence[UnitDay], sender: Sender, created: datetime) -> MeterMessage:
+    readings = tuple(reading for held in unit_days for reading in held.readings)
+    return MeterMessage(sender, unit_days[0].day, created, readings)
+
+
+def _render(message: MeterMessage, password: str, pack: Pack | None) -> Rendered:
+    return render(METER, meter_xml(message, password), meter_file_name(message), pack)
