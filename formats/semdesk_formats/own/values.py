@@ -81,7 +81,7 @@ def check_keys(table: Table, names: Names, held: Mask, order: Ints, band: Ints |
 
     Standing data has no bands, and a unit with one capacity contract need not number it.
     """
-    ordered = names.where(lambda term: term.level not in (Level.PERIOD, Level.CONTRACT))
+    ordered = names.where(lambda term: term.level in (Level.TRADE, Level.ACCEPTANCE, Level.BAND))
     has_order = order != BLANK
     plain = names.where(lambda term: term.level is Level.PERIOD)
     # In the long form a stray order on a row with no value is most likely the value, a column too early.

@@ -5,6 +5,7 @@ import pandas as pd
 
 from semdesk_calc.figures import Figures, SourceKind, make_rows, stack_tables
 from semdesk_calc.market_time import irish_text
+from semdesk_calc.money import to_cents
 from semdesk_calc.problems import Problem, Severity
 
 FIVE_MINUTE_PRICE = "PIMB_5MIN"
@@ -18,7 +19,8 @@ def average(prices: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     latest = latest.drop_duplicates(["period", "order"], keep="last")
     complete = latest.groupby("period")["order"].transform("size").to_numpy() == IN_A_PERIOD
     firsts = latest[complete].iloc[::IN_A_PERIOD]
-    means = latest["value"].to_numpy()[complete].reshape(-1, IN_A_PERIOD).mean(axis=1)
+    # Rounded as SEMO rounds it, the mean is the price that it publishes.
+    means = to_cents(latest["value"].to_numpy()[complete].reshape(-1, IN_A_PERIOD).mean(axis=1))
     rows = make_rows(period=firsts["period"], name="PIMB", value=means, source=firsts["source"], line=firsts["line"])
     return rows, latest[~complete]
 

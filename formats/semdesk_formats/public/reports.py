@@ -57,7 +57,7 @@ def _metered(table: Table) -> Figures:
     )
     places = places[places["text"].isin(TEXT_CHOICES["JURISDICTION"])]
     firsts = places.sort_values("first_day", kind="stable").drop_duplicates(["unit", "text"])
-    return replace(figures, standing=make_standing(name="JURISDICTION", **{key: firsts[key] for key in places}))
+    return replace(figures, standing=make_standing(name="JURISDICTION", **{str(key): firsts[key] for key in places}))
 
 
 def _five_minute_prices(table: Table) -> Figures:
@@ -84,7 +84,7 @@ def _exchange_rates(table: Table) -> Figures:
     by_day = latest_held(table, "ExchangeRate", by_day).query("order == 0")
     periods = [trading_day_periods(day_date(day)) for day in by_day["period"]]
     each = by_day.take(np.repeat(np.arange(len(by_day)), [len(day) for day in periods]))
-    period = np.concatenate(periods) if periods else []
+    period = [period for day in periods for period in day]
     return published(table, make_rows(period=period, name="FX_EUR_GBP", value=each["value"], line=each["line"]))
 
 

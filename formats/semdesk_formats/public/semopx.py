@@ -150,7 +150,7 @@ def _utc_time(cell: str) -> datetime:
 
 def _reading(auction: _Auction) -> Reading:
     prices: dict[int, tuple[float, int]] = {}
-    problems = []
+    problems: list[Problem] = []
     for area in sorted(auction.area_prices, key=lambda area: not area.startswith("ROI")):
         for period, (price, line) in auction.area_prices[area].items():
             if prices.setdefault(period, (price, line))[0] != price and not problems:

@@ -36,7 +36,7 @@ class CellColumn:
         used = np.zeros(len(self.cells), bool)
         used[codes] = True
         renumbered = (np.cumsum(used) - 1).astype(np.int32)
-        return CellColumn([self.cells[code] for code in np.flatnonzero(used)], renumbered[codes])
+        return CellColumn([self.cells[code] for code in np.flatnonzero(used).tolist()], renumbered[codes])
 
     @property
     def coded(self) -> "CellColumn":

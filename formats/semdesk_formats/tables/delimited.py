@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from semdesk_calc.arrays import Ints
+from semdesk_calc.figures import codes, labels
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.cells.numbers import LARGEST
 from semdesk_formats.files import InputFile
@@ -122,7 +124,7 @@ def _read_large(file: InputFile, encoding: str, header: Header) -> Body | None:
     columns: list[Column] = [
         NumberColumn(frame[at].to_numpy(np.float64))
         if at in numeric
-        else CellColumn(frame[at].cat.categories.tolist(), frame[at].cat.codes.to_numpy())
+        else CellColumn(labels(frame[at]), codes(frame[at]))
         for at in range(width)
     ]
     return columns, np.arange(header.last_line + 1, line_count + 1, dtype=np.int32)
@@ -151,6 +153,7 @@ def _holds_numbers(column: "pd.Series[float]") -> bool:
 
 
 def _read_frame(file: InputFile, encoding: str, header: Header, width: int, numeric: list[int]) -> pd.DataFrame | None:
+    blanks: dict[Any, list[str]] = {at: [""] for at in numeric}
     with file.open() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         for _ in range(header.last_line):
@@ -164,7 +167,7 @@ def _read_frame(file: InputFile, encoding: str, header: Header, width: int, nume
                 names=range(width),
                 dtype={at: "category" for at in range(width) if at not in numeric},
                 keep_default_na=False,
-                na_values={at: [""] for at in numeric},
+                na_values=blanks,
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )

@@ -130,8 +130,7 @@ def _numbered(table: Table, day: str, number: str) -> Ints:
 def _settle_repeated_hour(table: Table, heading: str, periods: Ints, gaps: Ints, series: Sequence[Ints]) -> None:
     """Move to the second hour the rows that row order puts there. `periods` has them all in the first."""
     doubtful = gaps > 0
-    second = _by_own_series(periods, doubtful, series)
-    _by_place_in_run(periods, doubtful, second)
+    second = in_second_hour(periods, doubtful, series)
 
     def unclear(index: int) -> CellError:
         first, later = period_start(periods[index]), period_start(periods[index] + gaps[index])
@@ -145,6 +144,13 @@ def _settle_repeated_hour(table: Table, heading: str, periods: Ints, gaps: Ints,
     moved = [index for index, is_second in second.items() if is_second]
     periods[moved] += gaps[moved]
     periods[unsettled] = BLANK
+
+
+def in_second_hour(periods: Ints, doubtful: Mask, series: Sequence[Ints]) -> dict[int, bool]:
+    """For each `doubtful` row that row order settles, whether it is in the second of the two autumn hours."""
+    second = _by_own_series(periods, doubtful, series)
+    _by_place_in_run(periods, doubtful, second)
+    return second
 
 
 def _by_own_series(periods: Ints, doubtful: Mask, series: Sequence[Ints]) -> dict[int, bool]:

@@ -118,7 +118,7 @@ class Table:
         values, codes = self.parse(heading, lambda cell: convert(cells.cell_text(cell)))
         distinct = CellColumn.of(value or "" for value in values)
         recoded = distinct.codes.astype(np.min_scalar_type(-len(distinct.cells) - 1))[codes]
-        return pd.Categorical.from_codes(recoded, pd.Index(distinct.cells, dtype="str"))
+        return pd.Categorical.from_codes(recoded, pd.Index([str(text) for text in distinct.cells], dtype="str"))
 
     def numbers(self, heading: str, where: Mask | None = None) -> Floats:
         """NaN where a cell is blank or bad."""
