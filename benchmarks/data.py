@@ -6,12 +6,13 @@ from pathlib import Path
 from numpy.random import RandomState
 
 from benchmarks.harness import Bench
-from semdesk.actions.demo.ledger import Ledger, csv_bytes, figures_table, standing_table
+from semdesk.actions.demo.ledger import Ledger, csv_bytes
 from semdesk.actions.demo.market import invent_market, publish_market
 from semdesk.actions.demo.price_takers import add_wind_farm
 from semdesk.actions.demo.thermal import add_gas_plant, add_peaker
 from semdesk_calc.figures import Figures
 from semdesk_formats.atomic import write_atomically
+from semdesk_formats.own.writing import figures_table, standing_table
 
 FIRST_DAY = date(2022, 10, 2)
 """A Sunday, so every seventh day opens a billing week."""

@@ -1,4 +1,5 @@
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,3 +59,16 @@ def private_home(monkeypatch, tmp_path_factory):
     home = tmp_path_factory.getbasetemp() / "homes" / os.urandom(6).hex()
     monkeypatch.setenv("SEMDESK_HOME", str(home))
     return home
+
+
+@pytest.fixture(scope="session")
+def _imported_sample(tmp_path_factory):
+    from semdesk.actions.demo.workspace import make_sample_workspace
+
+    return make_sample_workspace(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture
+def demo_workspace(_imported_sample, tmp_path):
+    """The sample as a workspace: this test's own copy."""
+    return Path(shutil.copytree(_imported_sample, tmp_path / "sample_workspace"))

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from semdesk.actions.demo import meter, participant
+from semdesk.actions.demo import SAMPLE_MARK, meter, participant
 from semdesk_calc.problems import InputError, Place, Problem, Progress, Severity, no_progress
 from semdesk_formats.atomic import write_atomically, write_refused
 
@@ -13,9 +13,6 @@ PARTS: tuple[Callable[[], Iterable[tuple[str, bytes]]], ...] = (
     participant.input_files,
     meter.meter_files,
 )
-
-_RECORD = ".semdesk-sample"
-"""Marks a folder as a sample, and lists a digest of every file that was written into it."""
 
 
 def write_sample(folder: Path, progress: Progress = no_progress) -> list[Problem]:
@@ -29,7 +26,7 @@ def write_sample(folder: Path, progress: Progress = no_progress) -> list[Problem
         edited = {name for name in files if _holds_other_content(folder / name, written)}
         # The record goes first, so that a run which is cut short can be finished by the next.
         record = written | {_digest(content) for content in files.values()}
-        write_atomically(folder / _RECORD, "\n".join(sorted(record)).encode("ascii"))
+        write_atomically(folder / SAMPLE_MARK, "\n".join(sorted(record)).encode("ascii"))
     except OSError as error:
         raise write_refused(folder, error) from error
     for name, content in files.items():
@@ -43,8 +40,8 @@ def write_sample(folder: Path, progress: Progress = no_progress) -> list[Problem
 
 
 def _digests_written(folder: Path) -> set[str]:
-    if (folder / _RECORD).is_file():
-        return set((folder / _RECORD).read_text(encoding="ascii", errors="replace").split())
+    if (folder / SAMPLE_MARK).is_file():
+        return set((folder / SAMPLE_MARK).read_text(encoding="ascii", errors="replace").split())
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError.of(
             "This is not an empty folder, and invented figures must not get mixed with real ones.",

@@ -1,4 +1,4 @@
-"""Collecting invented figures, and writing them as the product's own tables."""
+"""Collecting invented figures, and writing tables of them."""
 
 import io
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.figures import BLANK, Figures, Source, make_rows, make_standing
-from semdesk_calc.market_time import day_date, day_number
+from semdesk_calc.market_time import day_number
 from semdesk_formats.csv_output import write_csv
 
 
@@ -55,41 +55,8 @@ class Ledger:
         return Figures(in_order, standing, sources=(Source("invented"),))
 
 
-def period_starts(periods: "pd.Series[int]") -> "pd.Series[pd.Timestamp]":
-    return pd.to_datetime(periods.astype(np.int64) * 1800, unit="s", utc=True)
-
-
-def figures_table(rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "unit": rows["unit"],
-            "period_start": period_starts(rows["period"]),
-            "name": rows["name"],
-            "order": _blanked(rows["order"]),
-            "band": _blanked(rows["band"]),
-            "value": rows["value"],
-        }
-    )
-
-
-def standing_table(standing: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "unit": standing["unit"],
-            "from": [day_date(day).isoformat() for day in standing["first_day"]],
-            "name": standing["name"],
-            "order": _blanked(standing["order"]),
-            "value": [text or f"{value:g}" for text, value in zip(standing["text"], standing["value"], strict=True)],
-        }
-    )
-
-
 def csv_bytes(table: pd.DataFrame, title: str = "") -> bytes:
     stream = io.StringIO()
     stream.write(f"{title}\n" if title else "")
     write_csv(table, stream)
     return stream.getvalue().encode("utf-8")
-
-
-def _blanked(column: "pd.Series[int]") -> "pd.Series[int]":
-    return column.astype("Int32").mask(column == BLANK)

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from semdesk.actions.demo.ledger import csv_bytes, figures_table
+from semdesk.actions.demo.ledger import csv_bytes
 from semdesk.actions.demo.participant import INVENTED, LAST_DAY, WEEKS, own_figures
 from semdesk.actions.meter import check_meter_data, preview_meter_file
 from semdesk_calc.market_time import first_period
 from semdesk_calc.meter.messages import METERED, NIEP, Sender
+from semdesk_formats.own.writing import figures_table
 
 _SENDER = Sender("MDP_900000", "sample_user")
 _SENT = datetime(2019, 4, 14, 11, tzinfo=UTC)

@@ -7,12 +7,13 @@ from functools import cache
 import pandas as pd
 from numpy.random import RandomState
 
-from semdesk.actions.demo.ledger import Ledger, csv_bytes, figures_table, period_starts, standing_table
+from semdesk.actions.demo.ledger import Ledger, csv_bytes
 from semdesk.actions.demo.market import STANDING_FROM, invent_market, publish_market
 from semdesk.actions.demo.price_takers import add_supplier, add_wind_farm, publish_jurisdiction
 from semdesk.actions.demo.thermal import add_gas_plant, add_peaker
 from semdesk_calc.figures import BLANK, Figures
-from semdesk_calc.market_time import trading_day
+from semdesk_calc.market_time import period_start, trading_day
+from semdesk_formats.own.writing import figures_table, standing_table
 
 PARTICIPANT = "PT_900000"
 GAS_UNIT, PEAKER_UNIT, WIND_UNIT, SUPPLIER_UNIT = "GU_900001", "GU_900002", "GU_900003", "SU_900004"
@@ -68,7 +69,7 @@ def _public_reports(by_period: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
     periods = by_period.index.to_series()
     times = pd.DataFrame({"TradeDate": [trading_day(period).isoformat() for period in periods]}, index=periods)
     for heading, stamped in (("StartTime", periods), ("EndTime", periods + 1)):
-        times[heading] = period_starts(stamped).dt.strftime("%Y-%m-%dT%H:%M:%S")
+        times[heading] = [f"{period_start(period):%Y-%m-%dT%H:%M:%S}" for period in stamped]
     rates = times[["TradeDate"]].assign(FromCurrency="E", ToCurrency="P", ExchangeRate=by_period["FX_EUR_GBP"])
     yield "market/invented_imbalance_prices.csv", csv_bytes(times.assign(ImbalanceSettlementPrice=by_period["PIMB"]))
     yield "market/invented_frequency.csv", csv_bytes(times.assign(AverageFrequency=by_period["FRQAVG"]))
