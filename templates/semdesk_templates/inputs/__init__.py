@@ -10,6 +10,11 @@ TEMPLATE_KINDS = {
     "figures": "Any half-hourly figures, one to a row",
     "standing": "Standing data: unit types, loss factors, costs, contracts and tariffs",
     "make-whole": "All that the make-whole calculation needs",
+    "offers": "Simple, Complex, demand and reserve offers",
+    "standing-offers": "Default offers by day of week and time of day",
+    "notifications": "Physical notifications",
+    "availability": "Forecast availability and re-declarations",
+    "technical": "Technical standing data: limits, ramp rates and start times",
     "meter": "Half-hourly meter data for SEM-MDP files",
 }
 """What each kind is for. Its module has the same name, with `_` for `-`."""
