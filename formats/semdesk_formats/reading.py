@@ -18,7 +18,9 @@ from semdesk_formats.public.semopx import SEMOPX_RESULT
 from semdesk_formats.reader import DEFAULT_OPTIONS, FileReader, Reading, ReadOptions, TableReader
 from semdesk_formats.repeats import settle_own_repeats
 from semdesk_formats.safe_xml import is_xml, scan_xml, xml_root
+from semdesk_formats.statements.readers import STATEMENT_TABLE, STATEMENT_XML
 from semdesk_formats.tables import Headings, Table, find_tables
+from semdesk_formats.trials.layouts import AUCTION_READER, DISPATCH_READER
 
 READERS: tuple[FileReader | TableReader, ...] = (
     METER_READER,
@@ -27,6 +29,10 @@ READERS: tuple[FileReader | TableReader, ...] = (
     SEMO_JSON,
     SEMOPX_RESULT,
     SEMO_TABLE,
+    STATEMENT_XML,
+    AUCTION_READER,
+    DISPATCH_READER,
+    STATEMENT_TABLE,
     FIGURES_TABLE,
     STANDING_TABLE,
     INCOMPLETE_TABLE,

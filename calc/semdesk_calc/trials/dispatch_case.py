@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 ONE_NODE = "System"
+DEFAULT_SPREAD = 5.0
+"""Percent from medium demand to low and high. The paper asks for the scenarios, and gives no figure."""
 Steps = Sequence[tuple[float, float]]
 """A curve as (cumulative MW, price), from 0 MW."""
 

@@ -147,7 +147,7 @@ def _dispatch(
 def _gaps(reserve: pd.DataFrame, revenue: pd.DataFrame) -> list[Problem]:
     problems = []
     for service, short in reserve[reserve["shortfall"] > 0].groupby("service", sort=False):
-        message = f"Too little {service} is available in {len(short)} period(s), first in {short['period'].iloc[0]}."
+        message = f"Too little {service} is available in {len(short)} of the periods, first {short['period'].iloc[0]}."
         problems.append(Problem(Severity.WARNING, message, fix="The dearest provider taken sets the price."))
     for service, unknown in revenue[revenue["revenue"].isna()].groupby("service", sort=False):
         if silent := ", ".join(unknown.loc[unknown["available"].isna(), "bidder"].unique()):

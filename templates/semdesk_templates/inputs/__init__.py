@@ -16,6 +16,8 @@ TEMPLATE_KINDS = {
     "availability": "Forecast availability and re-declarations",
     "technical": "Technical standing data: limits, ramp rates and start times",
     "meter": "Half-hourly meter data for SEM-MDP files",
+    "auction": "Bid trial: the system services auction",
+    "dispatch": "Bid trial: nodal dispatch with reserves",
 }
 """What each kind is for. Its module has the same name, with `_` for `-`."""
 

@@ -27,4 +27,5 @@ WELCOME = PageEntry("welcome", "Welcome", "WelcomePage", needs_workspace=False)
 PAGES = (
     PageEntry("overview", "Overview", "OverviewPage"),
     PageEntry("data", "Data", "DataPage"),
+    PageEntry("trials", "Bid trials", "TrialsPage", needs_workspace=False),
 )
