@@ -7,14 +7,23 @@ from enum import StrEnum
 
 import pandas as pd
 
+from semdesk.actions.standing_data import load_entries
 from semdesk_calc.figures import SCHEDULED_RUNS, SourceKind
 from semdesk_calc.market_time import billing_week
-from semdesk_calc.vocabulary import title_of
+from semdesk_calc.vocabulary import TEXT_CHOICES, title_of
 from semdesk_formats.workspace import Workspace
 
 OWN, MARKET, AD_HOC = "own", "market", "AH"
 STREAMS = (OWN, MARKET, *SCHEDULED_RUNS, AD_HOC)
 """The user's figures, public reports, and each run of statements."""
+_STEP_TITLES = {
+    "statements": "Add your statements",
+    "figures": "Add your own figures",
+    "prices": "Add imbalance prices",
+    "units": "Describe your units",
+    "tariffs": "Enter tariffs",
+}
+_UNIT_BASICS = ("TYPE", "JURISDICTION", "CURRENCY", "FCLAF")
 _SUPPLIER_TARIFFS = ("PIMP", "PREV", "RMVIP", "PCC", "PCCSUP", "FSOCDIFFP", "PVMO")
 
 
@@ -89,36 +98,36 @@ def _with_gaps(days: Coverage) -> Coverage:
     return whole
 
 
+def standing_wanted(workspace: Workspace) -> list[tuple[str, str]]:
+    """The units and names of standing data still to be given. A tariff has a blank unit."""
+    entries = load_entries(workspace)
+    given = {(entry.unit, entry.name) for entry in entries}
+    types = {entry.unit: entry.value for entry in entries if entry.name == "TYPE"}
+    not_traded = {*TEXT_CHOICES["JURISDICTION"], *(entry.value for entry in entries if entry.name == "CMU")}
+    units = [unit for unit in workspace.units() if unit not in not_traded and not unit.startswith("CMU")]
+    wanted = [(unit, name) for unit in units for name in _UNIT_BASICS if (unit, name) not in given]
+    if any(types.get(unit, "supplier" if unit.startswith("SU_") else "") == "supplier" for unit in units):
+        held = {*workspace.names(), *(name for _, name in given)}
+        wanted += [("", name) for name in _SUPPLIER_TARIFFS if name not in held]
+    return wanted
+
+
 def first_steps(workspace: Workspace, coverage: Coverage) -> list[Step]:
     """The steps from a new workspace to a checked week, in order."""
-    names, standing = set(workspace.names()), workspace.standing().standing
-    given = standing[standing["value"].notna() | (standing["text"] != "")]
-    names |= set(given["name"])
-    types = given[given["name"] == "TYPE"]
-    units = [unit for unit in workspace.units() if unit not in set(given.loc[given["name"] == "CMU", "text"])]
-    untyped = [unit for unit in units if unit not in set(types["unit"])]
-    lacking = [name for name in _SUPPLIER_TARIFFS if name not in names] if "supplier" in set(types["text"]) else []
     stated = {day for (stream, day), held in coverage.items() if stream not in (OWN, MARKET) and held.files}
     own = {day for (stream, day), held in coverage.items() if stream == OWN and held.files}
-    return [
-        Step(
-            "statements", "Add your statements", bool(stated), _days(stated) or "The operator's XML files, of any run."
-        ),
-        Step(
-            "figures",
-            "Add your own figures",
-            bool(own),
-            _days(own) or "Meter readings, trades and acceptances. Without them, only the arithmetic can be checked.",
-        ),
-        Step(
-            "prices",
-            "Add imbalance prices",
-            "PIMB" in names,
-            "Held." if "PIMB" in names else "SEMO's 30-minute report, BM-026, unless your statements give them.",
-        ),
-        Step("units", "Describe your units", bool(units) and not untyped, _units_detail(units, untyped)),
-        Step("tariffs", "Enter tariffs", not lacking and not types.empty, _tariffs_detail(types.empty, lacking)),
-    ]
+    has_prices, has_units, wanted = "PIMB" in workspace.names(), bool(workspace.units()), standing_wanted(workspace)
+    untyped = [unit for unit, name in wanted if name == "TYPE"]
+    tariffs = [f"{title_of(name).lower()} ({name})" for unit, name in wanted if not unit]
+    details = {
+        "statements": _days(stated) or "The operator's XML files, of any run.",
+        "figures": _days(own) or "Meter readings, trades and acceptances. Without them only the sums can be checked.",
+        "prices": "Held." if has_prices else "SEMO's 30-minute report, BM-026, unless your statements give them.",
+        "units": f"Still to describe: {_listed(untyped)}." if untyped else "Type, currency and loss factor of each.",
+        "tariffs": f"Still missing: {_listed(tariffs)}." if tariffs else "Needed only for supplier units.",
+    }
+    done = (bool(stated), bool(own), has_prices, has_units and not untyped, has_units and not tariffs)
+    return [Step(key, _STEP_TITLES[key], is_done, details[key]) for key, is_done in zip(details, done, strict=True)]
 
 
 def _days(days: set[date]) -> str:
@@ -126,18 +135,6 @@ def _days(days: set[date]) -> str:
         return ""
     first, last = (f"{day.day} {day:%b %Y}" for day in (min(days), max(days)))
     return f"One day, {first}." if len(days) == 1 else f"{len(days):,} days, from {first} to {last}."
-
-
-def _units_detail(units: list[str], untyped: list[str]) -> str:
-    if untyped:
-        return f"No type is given for {_listed(untyped)}."
-    return f"{_listed(units)}." if units else "Each unit's type, jurisdiction and loss factor."
-
-
-def _tariffs_detail(no_units: bool, lacking: list[str]) -> str:
-    if lacking:
-        return f"Still missing: {_listed(f'{title_of(name).lower()} ({name})' for name in lacking)}."
-    return "A supplier unit needs the year's published tariffs." if no_units else "None is missing."
 
 
 def _listed(items: Iterable[str], most: int = 4) -> str:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QTableView,
 from semdesk import __version__
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.text import label, set_role
-from semdesk.gui.kit.widgets import button, column, row
+from semdesk.gui.kit.widgets import button, row
 from semdesk.gui.preferences import data_folder, log_folder
 from semdesk_calc.problems import InputError
 
@@ -66,26 +66,22 @@ class ErrorReporter:
 
     def _show(self, details: str, rescued: Path | None) -> None:
         dialog = QDialog(self._window)
-        dialog.setWindowTitle("semdesk")
         advice = "The last step did not finish, so the page may be out of date: press F5. Your edits are still there."
         if rescued is not None:
             advice += f" A copy of those not yet saved is in {rescued}."
         shown = QPlainTextEdit(readOnly=True)
         shown.setPlainText(details)
         set_role(shown, "mono")
-        go_on = button("Continue", dialog.accept, primary=True)
-        go_on.setDefault(True)
         copy = button("Copy the details", lambda: QApplication.clipboard().setText(f"semdesk {__version__}\n{details}"))
-        buttons = row(copy, button("Show the log", lambda: dialogs.show_in_folder(log_folder())), None, go_on)
-        whole = column(label("semdesk met an unexpected error", "heading"), label(advice, wrap=True), shown, buttons)
-        whole.setContentsMargins(16, 16, 16, 16)
-        dialog.setLayout(whole)
+        show_log = button("Show the log", lambda: dialogs.show_in_folder(log_folder()))
+        buttons = row(copy, show_log, None, dialogs.close_button(dialog, "Continue"))
+        heading = label("semdesk met an unexpected error", "heading")
+        dialogs.lay_out(dialog, "semdesk", heading, label(advice, wrap=True), shown, buttons)
         dialog.resize(680, 400)
         try:
-            dialogs.run_dialog(dialog)
+            dialogs.run_once(dialog)
         finally:
             self._showing, self._last = False, (details, time.monotonic())
-            dialog.deleteLater()
 
 
 def rescue_edits(window: QWidget) -> Path | None:

@@ -31,7 +31,6 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.entries = {entry.key: entry for entry in (WELCOME, *entries)}
         self.pages: dict[str, Page] = {}
-        self.current_key = WELCOME.key
         self._remember = remember
         self.session = Session(self)
         self.workspaces = Workspaces(self, self.session, self.edits_settled, remember=remember)
@@ -53,6 +52,10 @@ class MainWindow(QMainWindow):
         self._on_opened()
 
     @property
+    def current_key(self) -> str:
+        return self.session.page_key
+
+    @property
     def page(self) -> Page:
         return self.pages[self.current_key]
 
@@ -64,7 +67,7 @@ class MainWindow(QMainWindow):
             return
         if key not in self.pages:
             self.pages[key] = self._make_page(key)
-        self.current_key = key
+        self.session.page_key = key
         self._stack.setCurrentWidget(self.page)
         self.side_bar.show_current(key)
         if target:

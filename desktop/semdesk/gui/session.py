@@ -33,7 +33,11 @@ class Session(QObject):
         self.results = Results(None)
         self.preferences = user_preferences()
         self.now: Callable[[], datetime] = lambda: datetime.now(UTC)
+        self.page_key = ""
+        """The page on show."""
         self.last_import: ImportResult | None = None
+        self.last_paths: list[Path] = []
+        """What the last import was given."""
         self.changed_by: object = None
         """The page that made the last change and has no need to refresh for it."""
 

@@ -2,10 +2,11 @@
 
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from semdesk.gui.kit.worker_process import in_worker_process
 from semdesk.gui.libraries import load_libraries
 from semdesk_calc.problems import InputError, Place, Progress
 
@@ -84,11 +85,19 @@ def make_sample(folder: Path, progress: Progress) -> "Workspace":
 
 def import_paths(workspace: "Workspace", paths: Sequence[Path], progress: Progress) -> "ImportResult":
     from semdesk.actions.importing import import_files
-    from semdesk.gui.kit.worker_process import in_worker_process
 
     if _is_much(paths):
         return in_worker_process(import_files, workspace, paths, progress=progress)
     return import_files(workspace, paths, progress=progress)
+
+
+def read_again(
+    action: Callable[..., "ImportResult"], arguments: Sequence[object], size: int, progress: Progress
+) -> "ImportResult":
+    """Run an action that reads up to `size` bytes of kept files."""
+    if size > _WORTH_A_PROCESS:
+        return in_worker_process(action, *arguments, progress=progress)
+    return action(*arguments, progress=progress)
 
 
 def _is_much(paths: Sequence[Path]) -> bool:

@@ -14,7 +14,7 @@ from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.tasks import Task, runner
 from semdesk.gui.preferences import forget_workspace, remember_workspace
 from semdesk.gui.session import Session
-from semdesk_calc.problems import Problem, Progress
+from semdesk_calc.problems import Problem, Progress, errors_in
 
 if TYPE_CHECKING:
     from semdesk.actions.importing import ImportResult
@@ -54,7 +54,7 @@ class Workspaces(QObject):
 
     def ask_to_make(self) -> None:
         if (folder := self._ask_where("New workspace")) and self.may_leave():
-            self._start("Making the workspace", lambda _: jobs.make_workspace(folder), self._show_new)
+            self._start("Making the workspace", lambda _: jobs.make_workspace(folder), self._show)
 
     def ask_for_files(self) -> None:
         if paths := dialogs.open_files(self._window, "Add files or zip archives"):
@@ -168,8 +168,10 @@ class Workspaces(QObject):
             self._session.notify_changed()
             if waiting and not result.cancelled:
                 self._import(waiting)
+            elif first and self._session.page_key == "data" and not (result.cancelled or errors_in(result.problems)):
+                self._session.navigate("overview")
 
-        self._session.last_import = None
+        self._session.last_import, self._session.last_paths = None, list(paths)
         self._start("Importing", lambda p: jobs.import_paths(workspace, paths, p), done, key="import", writes=True)
         self._session.navigate("data")
 
@@ -190,10 +192,6 @@ class Workspaces(QObject):
         self._session.open(workspace)
         if self._remember and workspace is not None and not self.is_temporary:
             remember_workspace(workspace.path)
-
-    def _show_new(self, workspace: "Workspace") -> None:
-        self._show(workspace)
-        self._session.navigate("data")
 
     def _ask_where(self, title: str) -> Path | None:
         return dialogs.save_file(self._window, f"{title}: name its folder", "Settlement", "Workspace folder (*)")

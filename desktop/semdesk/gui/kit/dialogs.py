@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
 from semdesk.gui.kit.problem_list import ProblemList
 from semdesk.gui.kit.text import label
-from semdesk.gui.kit.widgets import Card, button, column, row
+from semdesk.gui.kit.widgets import GAP, Card, Part, button, column, row
 from semdesk.gui.preferences import user_preferences
 from semdesk_calc.problems import Problem
 
@@ -76,19 +76,33 @@ def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | Non
 
 
 def show_problems(parent: QWidget, title: str, problems: Iterable[Problem]) -> None:
-    dialog = QDialog(parent)
-    dialog.setWindowTitle("semdesk")
+    dialog, listed = QDialog(parent), ProblemList()
     dialog.setObjectName("problems")
-    listed = ProblemList()
     listed.set_problems(problems)
-    close = button("Close", dialog.accept, primary=True)
-    close.setDefault(True)
-    whole = column(label(title, "heading", wrap=True), Card("", listed), row(button("Copy", listed.copy), None, close))
+    buttons = row(button("Copy", listed.copy), None, close_button(dialog))
+    lay_out(dialog, "semdesk", label(title, "heading", wrap=True), Card("", listed), buttons)
+    dialog.resize(620, 320)
+    run_once(dialog)
+
+
+def lay_out(dialog: QDialog, title: str, *parts: Part) -> None:
+    whole = column(*parts, gap=GAP)
     whole.setContentsMargins(16, 16, 16, 16)
     dialog.setLayout(whole)
-    dialog.resize(620, 320)
-    run_dialog(dialog)
+    dialog.setWindowTitle(title)
+
+
+def close_button(dialog: QDialog, text: str = "Close") -> QPushButton:
+    close = button(text, dialog.accept, primary=True)
+    close.setDefault(True)
+    return close
+
+
+def run_once(dialog: QDialog) -> bool:
+    """Say whether the dialog was accepted. It is deleted once the caller has returned."""
+    accepted = bool(run_dialog(dialog))
     dialog.deleteLater()
+    return accepted
 
 
 def show_in_folder(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from PySide6.QtCore import QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QResizeEvent, QUndoStack
 from PySide6.QtWidgets import (
     QApplication,
@@ -25,12 +25,14 @@ from semdesk_calc.problems import Problem, Severity
 from semdesk_formats.csv_output import as_text
 
 __all__ = ["EditGrid", "GridColumn"]
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class _Editors(QStyledItemDelegate):
     """Knows the cell being typed in, so that checks can see each key stroke."""
 
     typed = Signal()
+    entered = Signal()
 
     def __init__(self, columns: Sequence[GridColumn], parent: QWidget) -> None:
         super().__init__(parent)
@@ -47,6 +49,12 @@ class _Editors(QStyledItemDelegate):
         editor.textEdited.connect(self.typed)
         self.open = (editor, QPersistentModelIndex(index))
         return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENTER:
+            self.entered.emit()
+            return True
+        return super().eventFilter(editor, event)
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         editor.setGeometry(option.rect)
@@ -85,6 +93,7 @@ class EditGrid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.cells.edited.connect(self.edited)
         self._editors.typed.connect(self.edited)
+        self._editors.entered.connect(self._move_down)
 
     def load(self, rows: Iterable[Mapping[str, str]]) -> None:
         """Start afresh from saved rows, with nothing to undo."""
@@ -177,9 +186,8 @@ class EditGrid(QTableView):
         }
         if command := next((command for key, command in commands.items() if event.matches(key)), None):
             command()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.finish_typing()
-            self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+        elif event.key() in _ENTER:
+            self._move_down()
         else:
             super().keyPressEvent(event)
 
@@ -206,6 +214,10 @@ class EditGrid(QTableView):
         extra = max(self.viewport().width() - sum(widths), 0) // len(sharing)
         for at, width in enumerate(widths):
             self.setColumnWidth(at, width + extra * (at in sharing))
+
+    def _move_down(self) -> None:
+        self.finish_typing()
+        self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
 
     def _as_cells(self, rows: Iterable[Mapping[str, str]]) -> Cells:
         return tuple(tuple(row.get(column.key, "") for column in self.columns) for row in rows)

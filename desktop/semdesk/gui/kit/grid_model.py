@@ -1,6 +1,6 @@
 """The cells of an editable grid. They are text, as typed, and every change is a named command that can be undone."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +43,12 @@ class GridColumn:
     help: str = ""
     width: int = 0
     """In characters. Columns with none share the rest."""
+    derive: Callable[[Mapping[str, str]], str] | None = None
+    """Makes the column read-only, showing what this gives for the row."""
+
+    @property
+    def editable(self) -> bool:
+        return not self.read_only and self.derive is None
 
     @property
     def heading(self) -> str:
@@ -87,7 +93,7 @@ class GridModel(QAbstractTableModel):
         """The cells with these, by row and column, put in. Any outside the grid or read-only are left out."""
         rows = list(self.cells)
         for (row, at), text in texts.items():
-            if at < len(self.columns) and not self.columns[at].read_only and (self.growable or row < len(rows)):
+            if at < len(self.columns) and self.columns[at].editable and (self.growable or row < len(rows)):
                 rows += [self.blank] * (row + 1 - len(rows))
                 rows[row] = (*rows[row][:at], text, *rows[row][at + 1 :])
         return tuple(rows)
@@ -108,7 +114,11 @@ class GridModel(QAbstractTableModel):
         self.edited.emit()
 
     def text(self, row: int, at: int) -> str:
-        return self.cells[row][at] if row < len(self.cells) else ""
+        if row >= len(self.cells):
+            return ""
+        if (derive := self.columns[at].derive) is not None:
+            return derive({column.key: text for column, text in zip(self.columns, self.cells[row], strict=True)})
+        return self.cells[row][at]
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.cells) + self.growable
@@ -117,7 +127,7 @@ class GridModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.isValid() and not self.columns[index.column()].read_only
+        editable = index.isValid() and self.columns[index.column()].editable
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable if editable else super().flags(index)
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
@@ -129,7 +139,7 @@ class GridModel(QAbstractTableModel):
         if role == ALIGNMENT:
             return RIGHT if column.numeric else LEFT
         if role == FOREGROUND:
-            return colours().of("muted") if column.read_only else None
+            return None if column.editable else colours().of("muted")
         if (problem := self.problems.get((index.row(), column.key))) is not None:
             return self._mark(problem, role)
         return glossary(self.text(index.row(), index.column())) if role == TOOLTIP else None

@@ -1,26 +1,23 @@
 """Data: add files, see what is held for each day and run, and keep units, tariffs and names."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
-from semdesk.actions.readiness import Coverage, coverage_of
+from semdesk.actions.importing import ImportResult, Status
+from semdesk.actions.managing import map_column, map_name, rebuild
+from semdesk.actions.standing_data import save_rows
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.task_progress import TaskProgress
 from semdesk.gui.kit.widgets import Banner, button
 from semdesk.gui.pages.data.coverage_tab import CoverageTab
 from semdesk.gui.pages.data.files_tab import FilesTab
+from semdesk.gui.pages.data.held import Held, load_held
+from semdesk.gui.pages.data.names_tab import NamesTab
+from semdesk.gui.pages.data.standing_tab import StandingTab
 from semdesk.gui.session import Session
-from semdesk_calc.problems import errors_in
-from semdesk_formats.workspace import StoredFile, Workspace
-
-
-@dataclass(frozen=True)
-class _Held:
-    files: list[StoredFile]
-    coverage: Coverage
+from semdesk.gui.workspace_jobs import read_again
 
 
 class DataPage(Page):
@@ -29,40 +26,80 @@ class DataPage(Page):
         self.tools.addWidget(button("Blank template…", partial(session.command, "template")))
         self.tools.addWidget(button("Add a folder…", partial(session.command, "add_folder")))
         self.tools.addWidget(button("Add files…", partial(session.command, "add_files"), primary=True))
-        self.progress = TaskProgress(lambda task: task.key == "import", bar_width=320)
+        self.progress = TaskProgress(lambda task: task.key in ("import", "read again"), bar_width=320)
         self.outcome = Banner()
-        self.coverage, self.files = CoverageTab(session), FilesTab(self)
-        self._tabs = {"coverage": self.coverage, "files": self.files}
+        self.coverage, self.files = CoverageTab(session), FilesTab(self, partial(self._read_again, rebuild))
+        self.units, self.tariffs = (StandingTab(of_units=each, save=self.save) for each in (True, False))
+        self.names = NamesTab(partial(self._read_again, map_name), partial(self._read_again, map_column))
         self.tabs = QTabWidget()
-        for tab, title in zip(self._tabs.values(), ("Coverage", "Files"), strict=True):
-            self.tabs.addTab(tab, title)
+        for title in ("Coverage", "Files", "Units", "Tariffs", "Names"):
+            self.tabs.addTab(getattr(self, title.lower()), title)
         self.notices.addWidget(self.progress)
         self.body.addWidget(self.outcome)
         self.body.addWidget(self.tabs, 1)
-        self._import_shown: object = None
+        self._outcome_shown: ImportResult | None = None
+        self._stored_bytes = 0
 
     def refresh(self) -> None:
-        workspace = self.session.results.workspace
-        self.run("", lambda _: _load(workspace), self._show, key="load")
+        workspace, imported = self.session.results.workspace, self.session.last_import
+        self.run("", lambda _: load_held(workspace, imported), self._show, key="load")
 
     def go_to(self, target: Mapping[str, object]) -> None:
-        self.tabs.setCurrentWidget(self._tabs[str(target.get("tab", "coverage"))])
+        self.tabs.setCurrentWidget(getattr(self, str(target["tab"])))
 
-    def _show(self, held: _Held) -> None:
-        imported = self.session.last_import
+    def unsaved(self) -> str:
+        edited = [name for name in ("units", "tariffs") if getattr(self, name).grid.dirty]
+        return f"your changes to the {' and '.join(edited)}" if edited else ""
+
+    def save(self) -> None:
+        edited = [tab for tab in (self.units, self.tariffs) if tab.grid.dirty]
+        if not edited:
+            return
+        for tab in edited:
+            tab.grid.finish_typing()
+        workspace, grids = self.session.results.workspace, [tab.grid.rows() for tab in edited]
+        loaded = [entry for tab in edited for entry in tab.loaded]
+
+        def saved(_: object) -> None:
+            for tab, rows in zip(edited, grids, strict=True):
+                tab.mark_saved(rows)
+            self.session.say("Saved. Every page now uses the new values.")
+            self.session.notify_changed()
+
+        self.run("Saving", lambda _: save_rows(workspace, loaded, grids), saved, writes=True)
+
+    def _show(self, held: Held) -> None:
+        self._stored_bytes = sum(file.size for file in held.files)
         self.coverage.show_coverage(held.coverage, has_files=bool(held.files))
-        self.files.show_files(held.files, imported)
-        self.tabs.setTabText(1, f"Files ({len(held.files):,})" if held.files else "Files")
-        if imported is None or imported is self._import_shown:
+        self.files.show_files(held.files, self.session.last_import)
+        for tab in (self.units, self.tariffs):
+            tab.show_entries(held.standing, held.standing_wanted, held.first_day or self.session.now().date())
+        self.names.names.show_spellings(held.names)
+        self.names.columns.show_spellings(held.columns)
+        self.tabs.setTabText(self.tabs.indexOf(self.files), f"Files ({len(held.files):,})")
+        self.tabs.setTabText(self.tabs.indexOf(self.names), f"Names ({held.unmapped})" if held.unmapped else "Names")
+        self._show_outcome(self.session.last_import)
+
+    def _show_outcome(self, result: ImportResult | None) -> None:
+        is_new, self._outcome_shown = result is not self._outcome_shown, result
+        if result is None or not is_new:
             self.outcome.say("")
-        else:
-            left_out = any(each.stored is None and each.problems for each in imported.outcomes)
-            tone = "bad" if errors_in(imported.problems) else "warning" if left_out or imported.cancelled else "good"
-            self.outcome.say(imported.summary, tone)
-            if tone == "bad" or left_out:
-                self.tabs.setCurrentWidget(self.files)
-        self._import_shown = imported
+            return
+        failed, skipped = result.count(Status.FAILED), result.count(Status.SKIPPED)
+        self.outcome.say(result.summary, "bad" if failed else "warning" if skipped or result.cancelled else "good")
+        if failed and not self.unsaved():
+            self.tabs.setCurrentWidget(self.files)
 
+    def _read_again(self, action: Callable[..., ImportResult], *arguments: object) -> None:
+        workspace, size, before = self.session.results.workspace, self._stored_bytes, self.session.last_import
 
-def _load(workspace: Workspace) -> _Held:
-    return _Held(workspace.files(), coverage_of(workspace))
+        def done(result: ImportResult) -> None:
+            self.session.last_import = result
+            self.session.notify_changed()
+            unread = before and not before.again and before.count(Status.FAILED) + before.count(Status.SKIPPED)
+            if action is map_column and unread:
+                # A file that could not be read was not kept, and the new meaning may be what it lacked.
+                self.session.add_files(self.session.last_paths)
+
+        work = partial(read_again, action, (workspace, *arguments), size)
+        self.run("Reading the files again", work, done, key="read again", writes=True)

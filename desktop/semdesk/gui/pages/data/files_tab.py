@@ -1,13 +1,13 @@
 """The workspace's files, and those that the last import left out, each with its problems."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 
 import pandas as pd
 from PySide6.QtWidgets import QWidget
 
+from semdesk.actions.importing import ImportResult, Status
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.page import Page
@@ -17,9 +17,6 @@ from semdesk.gui.kit.text import counted
 from semdesk.gui.kit.widgets import Card, button, column, split
 from semdesk_calc.problems import Problem, Severity
 from semdesk_formats.workspace import StoredFile
-
-if TYPE_CHECKING:
-    from semdesk.actions.importing import ImportResult
 
 _TONES = {"Not read": "bad", "Skipped": "warning", "Errors": "bad", "Warnings": "warning", "Stored": "good"}
 _COLUMNS = (
@@ -34,7 +31,7 @@ _COLUMNS = (
 
 
 class FilesTab(QWidget):
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: Page, read_again: Callable[[], object]) -> None:
         super().__init__()
         self._page = page
         self._rows: list[tuple[StoredFile | None, Sequence[Problem]]] = []
@@ -43,19 +40,20 @@ class FilesTab(QWidget):
         self._problems_card = Card("Problems", self.problems)
         self._original = button("Show the kept copy", self._show_original)
         self._remove = button("Remove", self._ask_to_remove)
+        self.table.tools.addWidget(button("Read all again", read_again))
         self.table.tools.addWidget(self._original)
         self.table.tools.addWidget(self._remove)
         self.setLayout(column(split(Card("", self.table), self._problems_card, vertical=True, sizes=(5, 2))))
         self.table.view.selectionModel().selectionChanged.connect(self._show_chosen)
         self._show_chosen()
 
-    def show_files(self, files: Sequence[StoredFile], imported: "ImportResult | None") -> None:
+    def show_files(self, files: Sequence[StoredFile], imported: ImportResult | None) -> None:
         """Files that need a look come first, and then the latest."""
         listed: list[tuple[dict[str, object], StoredFile | None, Sequence[Problem]]] = [
             (_described(file), file, file.problems) for file in reversed(files)
         ]
         for outcome in imported.outcomes if imported else ():
-            if status := {"FAILED": "Not read", "SKIPPED": "Skipped"}.get(outcome.status.name):
+            if status := {Status.FAILED: "Not read", Status.SKIPPED: "Skipped"}.get(outcome.status):
                 listed.append(({"name": PurePath(outcome.name).name, "status": status}, None, outcome.problems))
         listed.sort(key=lambda each: list(_TONES).index(str(each[0]["status"])))
         self._rows = [(file, problems) for _, file, problems in listed]
