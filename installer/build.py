@@ -34,7 +34,8 @@ def compile_setup(trial: bool) -> None:
     program = APPLICATION / ("semdesk.exe" if sys.platform == "win32" else "semdesk")
     version = subprocess.check_output([program, "--version"], encoding="utf-8").split()[-1]
     setup = BUILD / "trial-setup.exe" if trial else APPLICATION.with_name(f"semdesk-{version}-setup.exe")
-    defined = [f"-DVERSION={version}", f"-DAPPLICATION={APPLICATION}", f"-DSETUP={setup}", *["-DTRIAL"] * trial]
+    facts = {"VERSION": version, "ICON": BUILD / "semdesk" / "semdesk.ico", "APPLICATION": APPLICATION, "SETUP": setup}
+    defined = [f"-D{name}={value}" for name, value in facts.items()] + (["-DTRIAL"] if trial else [])
     run(compiler, "-V2", "-WX", *defined, CHECKOUT / "installer" / "setup.nsi", failure="NSIS failed.")
     print(f"Built {setup}")
 

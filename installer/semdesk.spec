@@ -2,6 +2,15 @@
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+from PySide6.QtGui import QImageReader
+
+from semdesk.gui.kit.theme import ART
+
+ICON = str(Path(workpath, "semdesk.ico"))
+drawing = QImageReader(str(ART / "semdesk.svg"))
+drawing.setScaledSize(drawing.size() * (256 / drawing.size().width()))
+if not drawing.read().save(ICON):
+    raise SystemExit("Qt could not draw the icon.")
 
 # Commands and pages are imported by name, and so are the countries of `holidays`.
 IMPORTED_BY_NAME = ("semdesk", "semdesk_calc", "semdesk_formats", "semdesk_templates", "holidays")
@@ -15,7 +24,7 @@ analysis = Analysis(
 )
 modules = PYZ(analysis.pure)
 programs = [
-    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False)
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON, upx=False)
     for name, console in (("semdesk", True), ("semdesk-window", False))
 ]
 COLLECT(*programs, analysis.binaries, analysis.datas, name="semdesk", upx=False)

@@ -1,5 +1,5 @@
 ; The Windows setup program: for one user, with no administrator rights.
-; installer/build.py compiles it, and defines VERSION, APPLICATION (the frozen folder) and SETUP (the file to write).
+; installer/build.py compiles it, and defines VERSION, ICON, APPLICATION (the frozen folder) and SETUP (the file to write).
 
 Unicode true
 ManifestDPIAware true
@@ -21,6 +21,8 @@ OutFile "${SETUP}"
 InstallDir "$LOCALAPPDATA\Programs\semdesk"
 BrandingText "semdesk ${VERSION}"
 
+!define MUI_ICON "${ICON}"
+!define MUI_UNICON "${ICON}"
 !define MUI_WELCOMEPAGE_TEXT "This installs semdesk ${VERSION} for you alone, and needs no administrator rights.$\n$\n\
   It replaces an earlier version, and leaves your workspaces and settings as they are."
 !define MUI_FINISHPAGE_RUN "$INSTDIR\semdesk-window.exe"
