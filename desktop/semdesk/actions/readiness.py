@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import pandas as pd
 
-from semdesk.actions.standing_data import load_entries
+from semdesk.actions.standing_data import Entry, load_entries
 from semdesk_calc.figures import SCHEDULED_RUNS, SourceKind
 from semdesk_calc.market_time import billing_week
 from semdesk_calc.vocabulary import TEXT_CHOICES, title_of
@@ -57,8 +57,24 @@ class Step:
     detail: str
 
 
-def coverage_of(workspace: Workspace) -> Coverage:
-    held = workspace.coverage()
+@dataclass(frozen=True)
+class Readiness:
+    coverage: Coverage
+    standing: list[Entry]
+    standing_wanted: list[tuple[str, str]]
+    """The units and names of standing data still to be given. A tariff has a blank unit."""
+    steps: list[Step]
+    """From a new workspace to a checked week, in order."""
+
+
+def readiness_of(workspace: Workspace) -> Readiness:
+    coverage, standing = _coverage(workspace.coverage()), load_entries(workspace)
+    units, names = workspace.units(), {*workspace.names(), *(entry.name for entry in standing)}
+    wanted = _standing_wanted(standing, units, names)
+    return Readiness(coverage, standing, wanted, _steps(coverage, wanted, bool(units), "PIMB" in names))
+
+
+def _coverage(held: pd.DataFrame) -> Coverage:
     days: Coverage = {}
     for day, kind, run, market, files, units in zip(
         *(held[column] for column in ("day", "kind", "run", "market", "files", "units")), strict=True
@@ -98,25 +114,20 @@ def _with_gaps(days: Coverage) -> Coverage:
     return whole
 
 
-def standing_wanted(workspace: Workspace) -> list[tuple[str, str]]:
-    """The units and names of standing data still to be given. A tariff has a blank unit."""
-    entries = load_entries(workspace)
+def _standing_wanted(entries: list[Entry], all_units: list[str], names: set[str]) -> list[tuple[str, str]]:
     given = {(entry.unit, entry.name) for entry in entries}
     types = {entry.unit: entry.value for entry in entries if entry.name == "TYPE"}
     not_traded = {*TEXT_CHOICES["JURISDICTION"], *(entry.value for entry in entries if entry.name == "CMU")}
-    units = [unit for unit in workspace.units() if unit not in not_traded and not unit.startswith("CMU")]
+    units = [unit for unit in all_units if unit not in not_traded and not unit.startswith("CMU")]
     wanted = [(unit, name) for unit in units for name in _UNIT_BASICS if (unit, name) not in given]
     if any(types.get(unit, "supplier" if unit.startswith("SU_") else "") == "supplier" for unit in units):
-        held = {*workspace.names(), *(name for _, name in given)}
-        wanted += [("", name) for name in _SUPPLIER_TARIFFS if name not in held]
+        wanted += [("", name) for name in _SUPPLIER_TARIFFS if name not in names]
     return wanted
 
 
-def first_steps(workspace: Workspace, coverage: Coverage) -> list[Step]:
-    """The steps from a new workspace to a checked week, in order."""
+def _steps(coverage: Coverage, wanted: list[tuple[str, str]], has_units: bool, has_prices: bool) -> list[Step]:
     stated = {day for (stream, day), held in coverage.items() if stream not in (OWN, MARKET) and held.files}
     own = {day for (stream, day), held in coverage.items() if stream == OWN and held.files}
-    has_prices, has_units, wanted = "PIMB" in workspace.names(), bool(workspace.units()), standing_wanted(workspace)
     untyped = [unit for unit, name in wanted if name == "TYPE"]
     tariffs = [f"{title_of(name).lower()} ({name})" for unit, name in wanted if not unit]
     details = {

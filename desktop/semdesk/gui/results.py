@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from semdesk_calc.problems import InputError, Progress
 
 if TYPE_CHECKING:
+    from semdesk.actions.readiness import Readiness
     from semdesk_formats.workspace import Workspace
 
 _Result = TypeVar("_Result")
@@ -30,6 +31,11 @@ class Results:
     @property
     def paths(self) -> list[Path]:
         return [] if self._workspace is None else [self._workspace.path]
+
+    def readiness(self, progress: Progress) -> "Readiness":
+        from semdesk.actions.readiness import readiness_of
+
+        return self.cached("readiness", lambda _: readiness_of(self.workspace), progress)
 
     def cached(self, key: Hashable, compute: Callable[[Progress], _Result], progress: Progress) -> _Result:
         """A second caller waits for the first, and takes over if the first is cancelled."""

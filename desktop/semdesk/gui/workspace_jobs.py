@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from semdesk.actions.demo import SAMPLE_MARK
 from semdesk.gui.kit.worker_process import in_worker_process
 from semdesk.gui.libraries import load_libraries
 from semdesk_calc.problems import InputError, Place, Progress
@@ -22,6 +23,10 @@ _WORTH_A_PROCESS = 1_000_000
 def looks_like_workspace(path: Path) -> bool:
     """The workspace's folder or its database, told without loading the store."""
     return path.name == _DATABASE or os.path.isfile(path / _DATABASE)  # noqa: PTH113  This one never raises.
+
+
+def looks_like_sample(path: Path) -> bool:
+    return os.path.isfile(path / SAMPLE_MARK)  # noqa: PTH113
 
 
 def state_of(workspace: "Workspace") -> object:

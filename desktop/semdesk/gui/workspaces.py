@@ -71,7 +71,7 @@ class Workspaces(QObject):
         spare = self._spare_folder()
 
         def show(opened: "tuple[Workspace, list[Path]]") -> None:
-            self._show(opened[0])
+            self._show(opened[0], sample=all(map(jobs.looks_like_sample, paths)))
             if opened[1]:
                 self._import(opened[1], first=True)
 

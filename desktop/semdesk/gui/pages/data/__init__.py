@@ -41,8 +41,8 @@ class DataPage(Page):
         self._stored_bytes = 0
 
     def refresh(self) -> None:
-        workspace, imported = self.session.results.workspace, self.session.last_import
-        self.run("", lambda _: load_held(workspace, imported), self._show, key="load")
+        results, imported = self.session.results, self.session.last_import
+        self.run("", lambda p: load_held(results.workspace, results.readiness(p), imported), self._show, key="load")
 
     def go_to(self, target: Mapping[str, object]) -> None:
         self.tabs.setCurrentWidget(getattr(self, str(target["tab"])))
@@ -70,10 +70,10 @@ class DataPage(Page):
 
     def _show(self, held: Held) -> None:
         self._stored_bytes = sum(file.size for file in held.files)
-        self.coverage.show_coverage(held.coverage, has_files=bool(held.files))
+        self.coverage.show_coverage(held.readiness.coverage, has_files=bool(held.files))
         self.files.show_files(held.files, self.session.last_import)
         for tab in (self.units, self.tariffs):
-            tab.show_entries(held.standing, held.standing_wanted, held.first_day or self.session.now().date())
+            tab.show_entries(held.readiness, held.first_day or self.session.now().date())
         self.names.names.show_spellings(held.names)
         self.names.columns.show_spellings(held.columns)
         self.tabs.setTabText(self.tabs.indexOf(self.files), f"Files ({len(held.files):,})")

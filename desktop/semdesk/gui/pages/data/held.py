@@ -6,8 +6,7 @@ from datetime import date
 
 from semdesk.actions.importing import COLUMNS_SECTION, NAMES_SECTION, ImportResult
 from semdesk.actions.managing import unknown_columns, unknown_names
-from semdesk.actions.readiness import Coverage, coverage_of, standing_wanted
-from semdesk.actions.standing_data import Entry, load_entries
+from semdesk.actions.readiness import Readiness
 from semdesk_formats.workspace import StoredFile, Workspace
 
 
@@ -24,30 +23,26 @@ class Spelling:
 @dataclass(frozen=True)
 class Held:
     files: list[StoredFile]
-    coverage: Coverage
-    standing: list[Entry]
-    standing_wanted: list[tuple[str, str]]
+    readiness: Readiness
     names: list[Spelling]
     columns: list[Spelling]
 
     @property
     def first_day(self) -> date | None:
-        return min((day for _, day in self.coverage), default=None)
+        return min((day for _, day in self.readiness.coverage), default=None)
 
     @property
     def unmapped(self) -> int:
         return sum(not spelling.ours for spelling in (*self.names, *self.columns))
 
 
-def load_held(workspace: Workspace, imported: ImportResult | None) -> Held:
+def load_held(workspace: Workspace, readiness: Readiness, imported: ImportResult | None) -> Held:
     files = workspace.files()
     problems = [*(problem for file in files for problem in file.problems), *(imported.problems if imported else ())]
     names = (Spelling(each.name, "", each.suggestion or "", each.figures) for each in unknown_names(workspace))
     return Held(
         files,
-        coverage_of(workspace),
-        load_entries(workspace),
-        standing_wanted(workspace),
+        readiness,
         _with_mapped(names, workspace.section(NAMES_SECTION)),
         _with_mapped(map(Spelling, unknown_columns(problems)), workspace.section(COLUMNS_SECTION)),
     )

@@ -1,10 +1,11 @@
 """An editable grid of standing data: the units' own, or the market's tariffs."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
+from semdesk.actions.readiness import Readiness
 from semdesk.actions.standing_data import STANDING_NAMES, Entry, as_row, check_rows, rows_to_fill
 from semdesk.gui.kit.grid import EditGrid, GridColumn
 from semdesk.gui.kit.problem_list import ProblemList
@@ -61,10 +62,11 @@ class StandingTab(QWidget):
         self.grid.undo_stack.cleanChanged.connect(self._check)
         self.problems.chosen.connect(self._go_to_problem)
 
-    def show_entries(self, entries: Iterable[Entry], wanted: Sequence[tuple[str, str]], first_day: date) -> None:
-        """`wanted` lists the units and names still to be given. Unsaved edits stay as they are."""
-        self._wanted, self._first_day = [pair for pair in wanted if bool(pair[0]) == self._of_units], first_day
-        mine = [entry for entry in entries if bool(entry.unit) == self._of_units]
+    def show_entries(self, readiness: Readiness, first_day: date) -> None:
+        """Unsaved edits stay as they are."""
+        self._wanted = [pair for pair in readiness.standing_wanted if bool(pair[0]) == self._of_units]
+        self._first_day = first_day
+        mine = [entry for entry in readiness.standing if bool(entry.unit) == self._of_units]
         if not self.grid.dirty:
             if set(mine) != set(check_rows(self.grid.rows())[0]):
                 self.grid.load(as_row(entry) for entry in mine)

@@ -15,5 +15,5 @@ class OverviewPage(Page):
         self.body.addLayout(row(self.steps, DropZone(session), gap=GAP))
 
     def refresh(self) -> None:
-        workspace = self.session.results.workspace
-        self.run("Loading", lambda _: first_steps(workspace, coverage_of(workspace)), self.steps.show_steps)
+        results = self.session.results
+        self.run("Loading", lambda progress: results.readiness(progress).steps, self.steps.show_steps)
