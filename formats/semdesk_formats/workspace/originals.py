@@ -4,11 +4,14 @@ import hashlib
 import os
 import secrets
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from semdesk_calc.problems import InputError, Place
 from semdesk_formats.atomic import safe_file_name, write_refused
+from semdesk_formats.meter.password import without_password
 from semdesk_formats.workspace.records import Origin, StagedFile
 
 INCOMING = ".incoming"
@@ -16,13 +19,18 @@ _FOLDERS = {Origin.IMPORTED: "originals", Origin.EDITED: "originals", Origin.BUI
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
+class CannotStore(InputError):
+    """The fault is the workspace's and not one file's, so an import stops."""
+
+
 def stage(folder: Path, name: str, content: IO[bytes]) -> StagedFile:
+    """A meter message's password is masked before any byte reaches the folder."""
     path = folder / INCOMING / secrets.token_hex(8)
     digest = hashlib.sha256()
     try:
         path.parent.mkdir(exist_ok=True)
         with path.open("xb") as copy:
-            while block := content.read(1 << 20):
+            for block in _blocks(name, content):
                 digest.update(block)
                 copy.write(block)
             copy.flush()
@@ -31,8 +39,17 @@ def stage(folder: Path, name: str, content: IO[bytes]) -> StagedFile:
     except BaseException as error:
         discard(path)
         if isinstance(error, OSError):
-            raise write_refused(folder, error) from error
+            raise CannotStore(write_refused(folder, error).problems) from error
         raise
+
+
+def _blocks(name: str, content: IO[bytes]) -> Iterator[bytes]:
+    try:
+        masked = without_password(content)
+        while block := masked.read(1 << 20):
+            yield block
+    except OSError as error:
+        raise InputError.of(f"Cannot read the file: {error.strerror or error}.", Place(name)) from error
 
 
 def keep(folder: Path, staged: StagedFile, file: int, origin: Origin) -> str:

@@ -54,6 +54,19 @@ class BuiltFile:
 
 
 @dataclass(frozen=True)
+class NewBuilt:
+    """A submission to keep. Its `figures`, of kind SUBMITTED, become part of the workspace's."""
+
+    name: str
+    content: bytes
+    kind: str
+    unit: str = ""
+    day: date | None = None
+    built_at: datetime | None = None
+    figures: Figures | None = None
+
+
+@dataclass(frozen=True)
 class StagedFile:
     """A copy inside the workspace's folder that is not yet part of the workspace."""
 

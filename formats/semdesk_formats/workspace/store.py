@@ -3,8 +3,8 @@
 import io
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from datetime import UTC, date, datetime
+from contextlib import ExitStack, contextmanager
+from datetime import date, datetime
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,12 +12,12 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from semdesk_calc.figures import Figures
-from semdesk_calc.market_time import day_date, day_number
+from semdesk_calc.market_time import day_date
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.atomic import write_refused
-from semdesk_formats.workspace import catalogue, database, originals, standing_edits
+from semdesk_formats.workspace import built, catalogue, database, originals, standing_edits
 from semdesk_formats.workspace.loading import STANDING_IN_FORCE, Selection, label_texts, load_figures, load_own_standing
-from semdesk_formats.workspace.records import BuiltFile, Origin, ReadFile, StagedFile, StoredFile
+from semdesk_formats.workspace.records import BuiltFile, NewBuilt, Origin, ReadFile, StagedFile, StoredFile
 from semdesk_formats.workspace.storing import insert
 
 _FOLDER_LITTER = ("desktop.ini", "Thumbs.db")
@@ -169,32 +169,19 @@ class Workspace:
         built_at: datetime | None = None,
         figures: Figures | None = None,
     ) -> BuiltFile:
-        """Keep a file that the user built. Its `figures`, of kind SUBMITTED, become part of the workspace's."""
-        moment = (built_at or datetime.now(UTC)).astimezone(UTC).isoformat()
-        with self._staged(name, content) as staged, database.writing(self.path) as connection:
-            read = ReadFile(figures or Figures(), kind)
-            (file,) = catalogue.add_files(connection, self.path, [(staged, read)], Origin.BUILT)
-            insert(
-                connection, "built", [{"file": file, "unit": unit, "day": day and day_number(day), "built_at": moment}]
-            )
-            return self._built(connection, f"file = {file}")[0]
+        return self.keep_all_built([NewBuilt(name, content, kind, unit, day, built_at, figures)])[0]
+
+    def keep_all_built(self, files: Sequence[NewBuilt]) -> list[BuiltFile]:
+        """Keep files that the user built, all or none. One that is built again is kept again: it is now the latest."""
+        with ExitStack() as stack:
+            staged = [stack.enter_context(self._staged(file.name, file.content)) for file in files]
+            with database.writing(self.path) as connection:
+                return built.add_built(connection, self.path, staged, files)
 
     def built_files(self) -> list[BuiltFile]:
         """In the order they were kept."""
         with database.reading(self.path) as connection:
-            return self._built(connection, "true")
-
-    def _built(self, connection: DuckDBPyConnection, condition: str) -> list[BuiltFile]:
-        found = connection.execute(f"""
-            SELECT file, name, original, sha256, kind, unit, day, built_at FROM built JOIN files USING (file)
-            WHERE {condition} ORDER BY file
-        """).fetchall()
-        return [
-            BuiltFile(
-                file, name, self.path / kept, sha256, kind, unit, day and day_date(day), datetime.fromisoformat(at)
-            )
-            for file, name, kept, sha256, kind, unit, day, at in found
-        ]
+            return built.list_built(connection, self.path)
 
     # Standing data
 

@@ -1,0 +1,88 @@
+"""The fields of a statement, and the spellings under which each is recognised."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from functools import lru_cache
+
+from semdesk_formats.tables.headings import heading_key
+
+
+class Field(StrEnum):
+    RESOURCE = "resource"
+    NAME = "name"
+    CHARGE = "charge"
+    """A name that the statement marks as money."""
+    AMOUNT = "amount"
+    UNIT = "unit"
+    """A unit of measure, or a resource: its text tells which."""
+    TIME = "datetime"
+    START = "start"
+    END = "end"
+    PERIOD = "period"
+    DATE = "date"
+    ORDER = "order"
+    BAND = "band"
+    RO_TRADE = "ro_trade"
+    DAY = "settlement_date"
+    RUN = "run"
+    PARTICIPANT = "participant"
+    MARKET = "market"
+    REPORT_TYPE = "report_type"
+    PUBLISHED = "publication_timestamp"
+    PUBLISHED_DAY = "publication_date"
+    IGNORED = "ignore"
+    SUMMARY = "summary"
+    """Set by an enclosing element that calls itself a total or a summary."""
+
+
+HEADER_FIELDS = (
+    *(Field.PARTICIPANT, Field.MARKET, Field.REPORT_TYPE, Field.DAY),
+    *(Field.RUN, Field.PUBLISHED, Field.PUBLISHED_DAY),
+)
+"""Together they identify a statement."""
+
+COLUMN_FIELDS = tuple(field.value for field in Field if field is not Field.SUMMARY)
+"""What a user can map a column, an attribute or an element onto."""
+
+UNKNOWN_COLUMN = "unknown-column"
+"""The rule of a problem whose place names a column that is not understood."""
+
+_SPELLINGS = {
+    Field.RESOURCE: "resource resourcename resourceid resourcecode unitid unitname unitcode",
+    Field.NAME: "name determinant determinantname determinantid determinantcode variable variablename",
+    Field.CHARGE: "charge chargename chargeid chargecode chargetype chargecomponent",
+    Field.AMOUNT: "amount value val amt determinantvalue chargeamount total totalamount grandtotal",
+    Field.UNIT: "unit units uom unitofmeasure measure currency",
+    Field.TIME: "datetime timestamp time intervaltime intervaldatetime periodtime",
+    Field.START: "start starttime startdatetime periodstart intervalstart periodbeginning intervalbeginning",
+    Field.END: "end endtime enddatetime periodend intervalend periodending intervalending",
+    Field.PERIOD: "period interval isp periodnumber intervalnumber settlementperiod imbalancesettlementperiod",
+    Field.DATE: "date day",
+    Field.ORDER: "order ordernumber orderid acceptance boa",
+    Field.BAND: "band bandnumber bandid",
+    Field.RO_TRADE: "rotrade rotradeid",
+    Field.DAY: "settlementdate settlementday",
+    Field.RUN: "run runtype settlementrun settlementruntype",
+    Field.PARTICIPANT: "participant participantname participantid participantcode",
+    Field.MARKET: "market marketname marketid",
+    Field.REPORT_TYPE: "reporttype",
+    Field.PUBLISHED: "publicationtimestamp publicationtime publicationdatetime published publishtime",
+    Field.PUBLISHED_DAY: "publicationdate publishdate",
+    Field.IGNORED: "ignore schemalocation nonamespaceschemalocation nil",
+}
+_FIELD_OF_SPELLING = {spelling: field for field, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+
+@lru_cache(maxsize=4096)
+def spelling_of(label: str) -> str:
+    """A tag, attribute or heading without its namespace, case and punctuation."""
+    return heading_key(label.rpartition(":")[2] or label)
+
+
+def field_of(label: str, columns: Mapping[str, str]) -> Field | None:
+    """The field that a heading, an attribute or a tag stands for. `columns` is the user's own mapping."""
+    if label.startswith("xmlns"):
+        return Field.IGNORED
+    spelling = spelling_of(label)
+    mapped = next((ours for theirs, ours in columns.items() if spelling_of(theirs) == spelling), label)
+    return _FIELD_OF_SPELLING.get(spelling_of(mapped))

@@ -1,0 +1,149 @@
+"""The two readers of statements: XML, and a table saved from it."""
+
+import re
+from dataclasses import replace
+from datetime import UTC
+
+import numpy as np
+
+from semdesk_calc.arrays import Floats, Ints
+from semdesk_calc.problems import InputError, Place, Problem, Severity, errors_in
+from semdesk_calc.vocabulary import TERMS, Measure
+from semdesk_formats.cells.words import plain_text, quoted
+from semdesk_formats.files import InputFile
+from semdesk_formats.reader import FileReader, Reading, ReadOptions, TableReader
+from semdesk_formats.safe_xml import is_xml, scan_xml
+from semdesk_formats.statements.entries import Entries, Texts, disambiguated
+from semdesk_formats.statements.fields import UNKNOWN_COLUMN, Field, field_of, spelling_of
+from semdesk_formats.statements.header import SEMO_FILE_NAME
+from semdesk_formats.statements.interpreting import interpret
+from semdesk_formats.statements.names import listing
+from semdesk_formats.statements.stamps import CLOCK_FIELDS, with_midnights
+from semdesk_formats.statements.xml_entries import XmlEntries
+from semdesk_formats.tables import Headings, Table
+from semdesk_formats.tables.headings import bare_heading
+from semdesk_formats.tables.table import MOST_LISTED
+from semdesk_formats.text import head_text
+
+_XML_SIGNS = [
+    re.compile(rf"[<\s:]({labels})[\s=>/]", re.IGNORECASE)
+    for labels in ("determinant[\\w-]*|charge[\\w-]*", "amount|value", "run.?type", "settlement.?date|market.?name")
+]
+_TABLE_SIGNS = re.compile("determinant|charge(name|code|type|id|component|$)|amount$|runtype|rotrade")
+"""Headings that the product's own tables do not use."""
+
+
+def _is_statement_xml(file: InputFile) -> bool:
+    if not is_xml(file):
+        return False
+    opening = head_text(file)
+    names, amounts, run, day = (sign.search(opening) for sign in _XML_SIGNS)
+    return bool((names and (amounts or run)) or (run and day) or SEMO_FILE_NAME.search(file.base_name))
+
+
+def _read_xml(file: InputFile, options: ReadOptions) -> Reading:
+    gatherer = XmlEntries(file.name, options)
+    entries = gatherer.gather(scan_xml(file))
+    problems = _not_understood(
+        [Place(file.name, line, column=label) for label, line in gatherer.not_understood.items()]
+    )
+    return _interpreted(entries, file.base_name, options, problems, in_utc=False)
+
+
+def _is_statement_table(headings: Headings) -> bool:
+    signs = sum(_TABLE_SIGNS.match(spelling_of(heading)) is not None for heading in headings)
+    fields = {field_of(heading, {}) for heading in headings}
+    named = bool(fields & {Field.NAME, Field.CHARGE}) or any(map(_is_term, headings))
+    return signs > 1 or (signs == 1 and named and bool(fields & {*CLOCK_FIELDS, Field.DATE, Field.DAY, Field.RESOURCE}))
+
+
+def _is_term(name: str) -> bool:
+    term = TERMS.get(bare_heading(name).upper())
+    return term is not None and term.measure is not Measure.TEXT
+
+
+def _read_table(table: Table, options: ReadOptions) -> Reading:
+    headings: dict[Field, str] = {}
+    figures, unknown = [], []
+    for heading in table.headings:
+        field = field_of(heading, {})
+        if field and field not in headings:
+            headings[field] = heading
+        elif field is not Field.IGNORED:
+            (figures if _is_term(options.name_for(bare_heading(heading))) else unknown).append(heading)
+    long_form = Field.AMOUNT in headings and (Field.NAME in headings or Field.CHARGE in headings)
+    problems = _not_understood(
+        [replace(table.place(), column=h) for h in (unknown + figures if long_form else unknown)]
+    )
+    if not long_form and not figures:
+        lacking = "amount" if Field.AMOUNT not in headings else "name"
+        fix = f"Map its heading to '{lacking}' with 'semdesk workspace map-column'."
+        message = f"This looks like a statement, but no column gives each value's {lacking}."
+        raise InputError([*problems, Problem(Severity.ERROR, message, table.place(), fix)])
+    entries = _table_entries(table, headings, [headings[Field.AMOUNT]] if long_form else figures, long_form)
+    if errors_in(table.problems):
+        return Reading(problems=tuple(problems))
+    in_utc = any(table.zone_for(headings[field]) is UTC for field in CLOCK_FIELDS if field in headings)
+    return _interpreted(entries, re.split(r"[/\\]", table.file)[-1], options, problems, in_utc)
+
+
+def _table_entries(table: Table, headings: dict[Field, str], amount_headings: list[str], long_form: bool) -> Entries:
+    """The wide form, with a column for each name, is stacked into the long."""
+    texts = Texts()
+    shared = {
+        field: _text_codes(table, heading, field, texts)
+        for field, heading in headings.items()
+        if field not in (Field.AMOUNT, Field.IGNORED)
+    }
+    fields = {field: np.tile(codes, len(amount_headings)) for field, codes in shared.items()}
+    fields = disambiguated(fields, texts.all())
+
+    def for_each_column(labels: list[str]) -> Ints:
+        return np.repeat(texts.codes(labels), len(table))
+
+    units = fields.get(Field.UNIT, 0)
+    fields[Field.UNIT] = np.where(units, units, for_each_column([table.headings.remark(h) for h in amount_headings]))
+    if not long_form:
+        fields[Field.NAME] = for_each_column([bare_heading(heading) for heading in amount_headings])
+    amounts: Floats = np.concatenate([table.numbers(heading) for heading in amount_headings])
+    lines = np.tile(table.lines, len(amount_headings))
+    entries = Entries(Place(table.file, sheet=table.sheet), lines, amounts, fields, texts.all())
+    return entries if long_form else entries.take(~np.isnan(amounts))
+
+
+def _text_codes(table: Table, heading: str, field: Field, texts: Texts) -> Ints:
+    column = table.column(heading).coded
+    cells = [plain_text(cell) for cell in column.cells]
+    if field in (*CLOCK_FIELDS, Field.DATE, Field.DAY):
+        table.note_date_order(heading)
+    if field in (*CLOCK_FIELDS, Field.DATE):
+        cells = with_midnights(cells)
+    codes: Ints = texts.codes(cells)[column.codes]
+    return codes
+
+
+def _not_understood(places: list[Place]) -> list[Problem]:
+    fix = "If it matters, map it with 'semdesk workspace map-column'."
+    problems = [
+        Problem(
+            Severity.WARNING, f"{quoted(place.column)} is not a field that semdesk knows.", place, fix, UNKNOWN_COLUMN
+        )
+        for place in places[:MOST_LISTED]
+    ]
+    if rest := places[MOST_LISTED:]:
+        message = f"Nor are these understood: {listing([place.column for place in rest])}."
+        problems.append(Problem(Severity.WARNING, message, replace(rest[0], column="")))
+    return problems
+
+
+def _interpreted(entries: Entries, name: str, options: ReadOptions, problems: list[Problem], in_utc: bool) -> Reading:
+    zone = UTC if in_utc else options.zone if options.timezone else None
+    try:
+        reading = interpret(entries, name, options, zone)
+    except InputError as error:
+        raise InputError([*problems, *error.problems]) from None
+    return Reading(reading.figures, (*problems, *reading.problems))
+
+
+STATEMENT_XML = FileReader("settlement statement", _is_statement_xml, _read_xml)
+STATEMENT_TABLE = TableReader("settlement statement", _is_statement_table, _read_table)
