@@ -72,7 +72,8 @@ def show_glossary(parent: QWidget, session: Session) -> None:
 def save_blank_template(parent: QWidget, session: Session) -> None:
     from semdesk.actions.template import save_template
 
-    dialog, kinds = QDialog(parent), QListWidget(spacing=3, wordWrap=True)
+    dialog, kinds = QDialog(parent), QListWidget()
+    kinds.setSpacing(3)
     kinds.addItems(list(TEMPLATE_KINDS.values()))
     kinds.setCurrentRow(0)
     kinds.itemDoubleClicked.connect(dialog.accept)

@@ -176,15 +176,20 @@ class Workspaces(QObject):
         self._session.navigate("data")
 
     def _start(
-        self, label: str, work: Callable[[Progress], Any], done: Callable[[Any], object], **options: Any
+        self,
+        label: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        key: str = "open",
+        writes: bool = False,
     ) -> None:
         def failed(problems: Sequence[Problem]) -> None:
             self._waiting = []
-            if options.get("writes"):
+            if writes:
                 self._session.notify_changed()
             self.failed.emit(f"{label} did not finish", problems)
 
-        runner().start(Task(label, work, done, failed=failed, owner=self, **({"key": "open"} | options)))
+        runner().start(Task(label, work, done, failed=failed, owner=self, key=key, writes=writes))
 
     def _show(self, workspace: "Workspace | None", *, sample: bool = False) -> None:
         self.is_sample = sample

@@ -1,6 +1,5 @@
 """Overview: where the participant stands, and what to look at next."""
 
-from semdesk.actions.readiness import coverage_of, first_steps
 from semdesk.gui.kit.drop_zone import DropZone
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.widgets import GAP, row
