@@ -21,8 +21,10 @@ def import_(
 ) -> None:
     """Store files in a workspace. A file that is held already changes nothing."""
     from semdesk.actions.importing import import_files
+    from semdesk_formats.reader import ReadOptions
     from semdesk_formats.workspace import Workspace
 
+    ReadOptions(timezone or "")  # Refuses an unknown zone before any folder is made.
     with progress_line() as progress:
         result = import_files(Workspace.create(workspace), paths, timezone=timezone, progress=progress)
     report_import(result, output)
