@@ -96,7 +96,7 @@ class HalfHour:
             reserve_short=values[list(self._short)],
             reserve_prices=reserve_prices,
             offered_cost=float(values @ np.array(self.programme.costs) - violations * self._penalty),
-            tied=self._tied(solution),
+            tied=self._tied(solution, prices, reserve_prices),
             losses_settled=not self._flows.off_curve(values),
         )
 
@@ -177,15 +177,14 @@ class HalfHour:
         programme.set_row_bounds(self._requirements, np.full(count, -_NUDGE_MW / 10), np.full(count, np.inf))
         return programme.solve()
 
-    def _tied(self, solution: Solution) -> frozenset[str]:
-        marginal = set(np.flatnonzero(np.abs(solution.reduced_costs) < 1e-9).tolist())
+    def _tied(self, solution: Solution, prices: Floats, reserve_prices: Floats) -> frozenset[str]:
+        classes = dict(zip((wanted.name for wanted in self._case.reserves), reserve_prices.tolist(), strict=True))
         steps: dict[tuple[str, float], list[tuple[str, float, float]]] = {}
-        for model in self._units:
+        for model, node_price in zip(self._units, prices[self._nodes].tolist(), strict=True):
             for product, curve, columns in model.curves():
-                for index, column in enumerate(columns):
-                    if column in marginal:
-                        mw, price = curve[index]
-                        step = (model.unit.name, float(solution.values[column]), mw - top_mw(curve[:index]))
+                for index, (mw, price) in enumerate(curve):
+                    if abs(price - classes.get(product, node_price)) < 2 * TIE_BREAK:
+                        step = (model.unit.name, solution.values[columns[index]], mw - top_mw(curve[:index]))
                         steps.setdefault((product, price), []).append(step)
         return frozenset(
             giver

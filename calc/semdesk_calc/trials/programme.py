@@ -18,7 +18,6 @@ Terms = list[tuple[int, float]]
 @dataclass(frozen=True, eq=False)
 class Solution:
     values: Floats
-    reduced_costs: Floats
     duals: Floats
     """For each row, what raising its bound by one would cost."""
 
@@ -79,7 +78,7 @@ class Programme:
             self._highs.run()
             if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 found = self._highs.getSolution()
-                return Solution(np.array(found.col_value), np.array(found.col_dual), np.array(found.row_dual))
+                return Solution(np.array(found.col_value), np.array(found.row_dual))
             # A borrowed basis can be too ill-conditioned to start from.
             self._highs.clearSolver()
         raise InputError.of(

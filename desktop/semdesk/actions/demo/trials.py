@@ -13,8 +13,8 @@ from semdesk_calc.submissions.records import RESERVE_DETAILS
 _SERVICES = ("SIR", "FFR", "SRP", "POR")
 _BIDS = {
     # Years, then a price and a year's quantity for each service.
-    ("Us", "Us as built"): (1, (0.42, 2_600_000), (3.1, 260_000), (0.21, 1_300_000), (2.4, 350_000)),
-    ("Us", "Us retrofit"): (6, (0.45, 2_900_000), (3.9, 520_000), (0.22, 1_400_000), (2.1, 440_000)),
+    ("Us", "As built"): (1, (0.42, 2_600_000), (3.1, 260_000), (0.21, 1_300_000), (2.4, 350_000)),
+    ("Us", "Retrofit"): (6, (0.45, 2_900_000), (3.9, 520_000), (0.22, 1_400_000), (2.1, 440_000)),
     ("Harbour", "Harbour 1"): (1, (0.31, 3_400_000), (2.6, 300_000), (0.17, 1_700_000), (2.8, 400_000)),
     ("Battery", "Battery 30"): (8, None, (4.4, 450_000), (0.26, 500_000), (1.2, 450_000)),
     ("Battery", "Battery 50"): (10, None, (4.7, 780_000), (0.29, 800_000), (1.1, 780_000)),
@@ -132,4 +132,6 @@ def _time(hours: float) -> str:
 
 
 def _table(headings: str, rows: Sequence[Sequence[object]]) -> bytes:
-    return csv_bytes(pd.DataFrame(rows, columns=headings.split(), dtype=object), INVENTED)
+    columns = headings.split()
+    cells = [dict(zip(columns, row, strict=False)) for row in rows]
+    return csv_bytes(pd.DataFrame(cells, columns=columns, dtype=object), INVENTED)

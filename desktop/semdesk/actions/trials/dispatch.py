@@ -112,7 +112,7 @@ def _units_and_offers(
         both = any(each.generation for each in offered.values()) and any(each.demand for each in offered.values())
         units.append(unit := replace(unit, own=unit.own or name in own, storage=unit.storage or both))
         for period, offer in offered.items():
-            offers[period][unit.name] = marked_up(offer, options.markup * unit.own, options.cap)
+            offers[period][unit.name] = marked_up(offer, options.markup, options.cap) if unit.own else offer
     if not errors_in(problems) and not any(offers.values()):
         fix = "Give an offers table (unit, from, to, curve, quantity, price) for the same times as the demand."
         problems.append(_error(f"No offer is in force in any half-hour from {irish_text(periods[0])}.", fix))

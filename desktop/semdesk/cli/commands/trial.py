@@ -105,8 +105,8 @@ def dispatch(
     elif output is Format.JSON:
         print_json({name.value: getattr(trial, name) for name in DispatchTable})
     else:
-        print_table(trial.summary, output, _MONEY)
         own = trial.revenue[trial.revenue["own"]]
+        print_table(trial.summary if len(own) else trial.summary.drop(columns="own_revenue"), output, _MONEY)
         revenue = (own if len(own) else trial.revenue).drop(columns="own").round({"energy_mwh": 3})
         _section("Your units" if len(own) else "All units", revenue)
 

@@ -1,6 +1,7 @@
 """The auction's side of the page: change a bid, and see it clear again."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,24 +15,28 @@ from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.grid import EditGrid, GridColumn
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.table import Table
+from semdesk.gui.kit.tasks import Task, runner
 from semdesk.gui.kit.text import counted
 from semdesk.gui.kit.widgets import Card, Choice, button, split
 from semdesk.gui.pages.trials.panel import TrialPanel
 from semdesk_calc.money import money_text, number_text
-from semdesk_calc.problems import InputError, Problem
+from semdesk_calc.problems import InputError, Problem, Severity
 from semdesk_calc.trials.auction import AUCTION_CAVEAT
 
 _TYPING_PAUSE_MS = 350
+_FIRST_LINE = 2
+"""The grid's first row, as a line of a table under its headings."""
+_CLEARING = "Clearing the auction"
 _GRID = [
-    *(GridColumn("bidder", "Bidder"), GridColumn("bid", "Bid"), GridColumn("service", "Service", width=8)),
-    GridColumn("price", "Price", "€", numeric=True, width=8),
-    GridColumn("quantity", "Quantity", numeric=True, width=10, help="The volume offered in a year."),
+    *(GridColumn("bidder", "Bidder"), GridColumn("bid", "Bid"), GridColumn("service", "Service", width=7)),
+    GridColumn("price", "Price", "€", numeric=True, width=7),
+    GridColumn("quantity", "Quantity", numeric=True, width=9, help="The volume offered in a year."),
     GridColumn("years", "Years", numeric=True, width=5),
 ]
 
 
-def _figure(key: str, title: str, unit: str = "", missing: str | None = None) -> Column:
-    return Column(key, title, Kind.NUMBER, unit, places=None, missing=missing)
+def _figure(key: str, title: str, missing: str | None = None) -> Column:
+    return Column(key, title, Kind.NUMBER, places=None, missing=missing)
 
 
 def _euro(key: str, title: str, missing: str | None = None) -> Column:
@@ -39,7 +44,7 @@ def _euro(key: str, title: str, missing: str | None = None) -> Column:
 
 
 _BIDDER, _BID, _SERVICE = Column("bidder", "Bidder"), Column("bid", "Bid"), Column("service", "Service")
-_PERIOD, _PRICE = Column("period", "Period"), _figure("price", "Price", "€")
+_PERIOD, _PRICE = Column("period", "Period"), Column("price", "Price", Kind.NUMBER, "€")
 _QUANTITY = Column("quantity", "Quantity", Kind.NUMBER, places=0)
 _TABLES = {
     "curves": [_SERVICE, _BIDDER, _BID, _PRICE, _QUANTITY, Column("result", "Result", tones={"accepted": "good"})],
@@ -48,8 +53,15 @@ _TABLES = {
         _euro("cost", "Cost a year"),
     ],
     "contracts": [
-        *(_BIDDER, _BID, _SERVICE, _figure("years", "Years"), _QUANTITY, _figure("bid_price", "Bid price", "€")),
-        *(_PRICE, _figure("rent", "Rent", "€"), _euro("annual_rent", "Rent a year")),
+        *(
+            _BIDDER,
+            _BID,
+            _SERVICE,
+            _figure("years", "Years"),
+            _QUANTITY,
+            Column("bid_price", "Bid price", Kind.NUMBER, "€"),
+        ),
+        *(_PRICE, Column("rent", "Rent", Kind.NUMBER, "€"), _euro("annual_rent", "Rent a year")),
         _euro("annual_revenue", "Revenue a year"),
     ],
     "outcomes": [
@@ -67,7 +79,7 @@ _TABLES = {
             _BIDDER,
             _SERVICE,
             _figure("available", "Available"),
-            _figure("dispatched", "Dispatched", "", "n/a"),
+            _figure("dispatched", "Dispatched", "n/a"),
         ),
         *(Column("basis", "Paid on"), _euro("revenue", "Revenue"), _euro("on_capability", "On capability", "n/a")),
         *(_euro("on_availability", "On availability", "n/a"), _euro("on_dispatch", "On dispatch", "n/a")),
@@ -100,7 +112,7 @@ class AuctionPanel(TrialPanel):
         prices = Card("Clearing prices", self.tables["prices"]), Card("Merit order", self.tables["curves"])
         self.add_views(
             {
-                "Bids": split(bids, curve),
+                "Bids": split(bids, curve, sizes=(6, 5)),
                 "Prices": split(*prices, sizes=(4, 5)),
                 "Contracts": Card("", self.tables["contracts"]),
                 "Outcomes": Card("", self.tables["outcomes"]),
@@ -116,11 +128,11 @@ class AuctionPanel(TrialPanel):
         self.bidder.chosen.connect(self._show_revenue)
 
     def start(self) -> None:
-        sources, self._as_read = self.sources, None
+        self._as_read = None
         self._load_grid([])
         self.grid.setEnabled(False)
         self.blank("Not cleared yet")
-        self.page.run("Clearing the auction", lambda p: try_auction(sources, progress=p), self._opened, self.refuse)
+        self.page.run(_CLEARING, partial(try_auction, self.sources, ()), self._opened, self.refuse)
 
     def may_replace(self) -> bool:
         self.grid.finish_typing()
@@ -159,10 +171,9 @@ class AuctionPanel(TrialPanel):
         self._show(trial)
 
     def _clear_typed_bids(self) -> None:
-        sources, typed = self.sources, self.grid.as_sheet()
-        self.page.run(
-            "Clearing the auction", lambda p: try_auction(sources, typed, progress=p), self._show, self._mark_cells
-        )
+        work = partial(try_auction, self.sources, self.grid.as_sheet())
+        stopped = partial(self.blank, "Stopped: change a bid to clear again")
+        runner().start(Task(_CLEARING, work, self._show, failed=self._mark_cells, stopped=stopped, owner=self.page))
 
     def _mark_cells(self, problems: Sequence[Problem]) -> None:
         self.blank("No result")
@@ -171,8 +182,12 @@ class AuctionPanel(TrialPanel):
     def show_problems(self, problems: Sequence[Problem]) -> None:
         super().show_problems(problems)
         keys = {column.heading: column.key for column in _GRID}
-        typed = [(each.place, each) for each in problems if each.place.file == TYPED_BIDS and each.place.column in keys]
-        self.grid.set_problems({(at.line - 2, keys[at.column]): each for at, each in typed if at.line})
+        marks = {
+            (problem.place.line - _FIRST_LINE, keys[problem.place.column]): problem
+            for problem in problems
+            if problem.place.file == TYPED_BIDS and problem.place.line and problem.place.column in keys
+        }
+        self.grid.set_problems({cell: each for cell, each in marks.items() if each.severity is not Severity.NOTE})
 
     def _show(self, trial: AuctionTrial) -> None:
         self.trial, winner = trial, trial.auction.winner
@@ -186,7 +201,7 @@ class AuctionPanel(TrialPanel):
         else:
             self.cost.show_figure("No winner", viable, "warning")
             self.winners.show_figure("0", "No outcome meets every minimum")
-        self.bidder.fill({f"Revenue of {row['bidder']}": row["bidder"] for row in trial.bid_rows})
+        self.bidder.fill({f"Bidder: {row['bidder']}": row["bidder"] for row in trial.bid_rows})
         self.service.fill({name: name for name in trial.prices["service"]})
         self._show_revenue()
         self._draw()
