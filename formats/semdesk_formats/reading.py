@@ -1,6 +1,6 @@
 """The front door for reading: each file goes to the first reader that recognises its content."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -22,7 +22,8 @@ from semdesk_formats.statements.readers import STATEMENT_TABLE, STATEMENT_XML
 from semdesk_formats.tables import Headings, Table, find_tables
 from semdesk_formats.trials.layouts import AUCTION_READER, DISPATCH_READER
 
-READERS: tuple[FileReader | TableReader, ...] = (
+Readers = Sequence[FileReader | TableReader]
+READERS: Readers = (
     METER_READER,
     NDA_READER,
     SEMO_XML,
@@ -42,7 +43,10 @@ _WHAT_IS_READ = "A figures table has the headings unit, period_start, name, valu
 
 
 def read_paths(
-    paths: Iterable[Path | str], options: ReadOptions = DEFAULT_OPTIONS, progress: Progress = no_progress
+    paths: Iterable[Path | str],
+    options: ReadOptions = DEFAULT_OPTIONS,
+    progress: Progress = no_progress,
+    readers: Readers = READERS,
 ) -> Reading:
     """Everything in some files, folders and archives. A file with an error gives no figures; the rest still do."""
     paths = list(paths)
@@ -54,24 +58,24 @@ def read_paths(
             problems.append(found)
             continue
         progress(done, total, f"Reading {found.base_name}")
-        reading = read_file(found, options)
+        reading = read_file(found, options, readers)
         parts.append(reading.figures)
         problems += reading.problems
     combined = combine(parts)
     return Reading(combined.figures, (*problems, *combined.problems))
 
 
-def read_file(file: InputFile, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+def read_file(file: InputFile, options: ReadOptions = DEFAULT_OPTIONS, readers: Readers = READERS) -> Reading:
     """Bad input never raises: it gives problems, and no figures."""
     try:
-        reading = _read(file, options)
+        reading = _read(file, options, readers)
     except InputError as error:
         return Reading(problems=error.problems, kind="unreadable file")
     if errors_in(reading.problems):
         return replace(reading, figures=Figures())
     figures, conflicts = settle_own_repeats(reading.figures)
     problems = [*reading.problems, *conflicts]
-    if figures.empty and not problems:
+    if figures.empty and not problems and readers is READERS:
         problems.append(Problem(Severity.WARNING, "The file holds no figures.", Place(file.name)))
     return Reading(Figures() if conflicts else figures, tuple(problems), reading.kind)
 
@@ -82,21 +86,21 @@ def combine(parts: Iterable[Figures]) -> Reading:
     return Reading(figures, tuple(problems))
 
 
-def _read(file: InputFile, options: ReadOptions) -> Reading:
+def _read(file: InputFile, options: ReadOptions, readers: Readers) -> Reading:
     if not file.head:
         return _skipped(Place(file.name), "the file is empty.")
-    for reader in READERS:
+    for reader in readers:
         if isinstance(reader, FileReader) and reader.recognises(file):
             reading = reader.read(file, options)
             return replace(reading, kind=reading.kind or reader.kind)
     if is_xml(file):
         return _skip_xml(file)
-    found = find_tables(file, lambda headings: _reader_of(headings) is not None, options)
+    found = find_tables(file, lambda headings: _reader_of(headings, readers) is not None, options)
     if found.report:
         return _skipped(Place(file.name), "this is a report that semdesk wrote.", severity=Severity.NOTE)
     if not found.tables:
         return _skipped(Place(file.name), "this is not a kind of file that semdesk reads.", _WHAT_IS_READ)
-    readings = [_read_table(table, options) for table in found.tables]
+    readings = [_read_table(table, options, readers) for table in found.tables]
     readings += [_skipped(Place(file.name, sheet=name), "no table that semdesk reads.") for name in found.passed_over]
     return Reading(
         Figures.join(reading.figures for reading in readings),
@@ -105,12 +109,12 @@ def _read(file: InputFile, options: ReadOptions) -> Reading:
     )
 
 
-def _reader_of(headings: Headings) -> TableReader | None:
-    return next((reader for reader in READERS if isinstance(reader, TableReader) and reader.recognises(headings)), None)
+def _reader_of(headings: Headings, readers: Readers) -> TableReader | None:
+    return next((reader for reader in readers if isinstance(reader, TableReader) and reader.recognises(headings)), None)
 
 
-def _read_table(table: Table, options: ReadOptions) -> Reading:
-    reader = _reader_of(table.headings)
+def _read_table(table: Table, options: ReadOptions, readers: Readers) -> Reading:
+    reader = _reader_of(table.headings, readers)
     assert reader is not None
     reading = reader.read(table, options)
     problems = sorted(dict.fromkeys([*table.problems, *reading.problems]), key=lambda problem: problem.place.line or 0)
@@ -132,11 +136,11 @@ def _skipped(place: Place, reason: str, fix: str = "", severity: Severity = Seve
 
 
 def _by_publication(figures: Figures) -> Figures:
-    """Within a kind the later source wins, so public files that say when they were published go in that order."""
+    """Within a kind the later source wins, so files that say when they were published or sent go in that order."""
     dated: dict[int, datetime] = {
         position: source.published.replace(tzinfo=source.published.tzinfo or UTC)
         for position, source in enumerate(figures.sources)
-        if source.published and source.kind in (SourceKind.PUBLIC, SourceKind.ESTIMATE)
+        if source.published and source.kind in (SourceKind.SUBMITTED, SourceKind.PUBLIC, SourceKind.ESTIMATE)
     }
     in_order = sorted(dated, key=dated.__getitem__)
     if in_order == list(dated):

@@ -1,18 +1,22 @@
 """Numbers as people write them: `1,234.50`, `1.234,50`, `(12.5)`, `€ 80`, `98.5%`."""
 
 import re
-import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from datetime import date, time, timedelta
 from decimal import Decimal
+from itertools import islice
 
 from semdesk_formats.cells.words import Cell, CellError, plain_text, quoted, value_text
 
 LARGEST = 1e15
 """Beyond this a float no longer holds every whole number, let alone cents."""
 MARK_NAMES = {".": "point", ",": "comma"}
+_MARKS_COUNTED = 1000
 _DASHES = str.maketrans("−–—‐‑’", "-----'")
 _CURRENCY = re.compile(r"[€£]|EUR|GBP", re.IGNORECASE)
 _PARTS = re.compile(r"(?P<sign>[+-]?) ?(?P<digits>[0-9.,' ]*[0-9][.,]?)(?P<power>[eE][+-]?[0-9]{1,3})? ?(?P<end>[%-]?)")
+_PLAIN = re.compile(r"-?[0-9]{1,14}(\.[0-9]+)?")
 _SPELLINGS = {
     ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(\2[0-9]{3})*)(\.[0-9]*)?"),
     ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ])[0-9]{3}(\2[0-9]{3})*)(,[0-9]*)?"),
@@ -44,6 +48,8 @@ def parse_decimal(cell: Cell, mark: str = "") -> Decimal | None:
 def parse_number(cell: Cell, mark: str = "") -> float | None:
     if isinstance(cell, float) and abs(cell) < LARGEST:
         return cell
+    if isinstance(cell, str) and mark == "." and _PLAIN.fullmatch(cell):
+        return float(cell)
     number = parse_decimal(cell, mark)
     return None if number is None else float(number)
 
@@ -59,7 +65,13 @@ def parse_whole(cell: Cell, mark: str = "") -> int | None:
     return int(number)
 
 
-def mark_shown(cell: Cell) -> str:
+def usual_mark(cells: Iterable[Cell]) -> str:
+    """The decimal mark that most of the cells prove, or blank if none proves one."""
+    shown = Counter(islice(filter(None, map(_mark_shown, cells)), _MARKS_COUNTED))
+    return shown.most_common(1)[0][0] if shown else ""
+
+
+def _mark_shown(cell: Cell) -> str:
     """The decimal mark that a written number proves, or blank: `12,5` proves a comma, and `1,234` nothing."""
     if not isinstance(cell, str) or ("." not in cell and "," not in cell):
         return ""
@@ -69,9 +81,7 @@ def mark_shown(cell: Cell) -> str:
 
 
 def _parts(text: str) -> tuple[re.Match[str] | None, bool]:
-    if not text.isascii():
-        text = "".join(str(unicodedata.decimal(letter, letter)) for letter in text.translate(_DASHES))
-    bare = _CURRENCY.sub("", text, count=1).strip().removeprefix("'")
+    bare = _CURRENCY.sub("", text.translate(_DASHES), count=1).strip().removeprefix("'")
     bracketed = bare.startswith("(") and bare.endswith(")")
     parts = _PARTS.fullmatch(bare[1:-1].strip() if bracketed else bare) if len(bare) < 400 else None
     if parts and bracketed + bool(parts["sign"]) + (parts["end"] == "-") > 1:

@@ -27,6 +27,7 @@ _CLOCK = re.compile(
 )
 _OFFSET = re.compile(r"(UTC|GMT)? ?(?P<sign>[+-])(?P<hours>0?\d|1[0-4])(:?(?P<minutes>[0-5]\d))?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "IST": 1, "BST": 1, "CET": 1, "CEST": 2}
+_USUAL = re.compile(r"\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?", re.ASCII)
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
@@ -117,6 +118,8 @@ def _from_serial(text: str) -> datetime:
 
 
 def _from_text(text: str) -> datetime:
+    if _USUAL.fullmatch(text):
+        return datetime.fromisoformat(text)
     found = next(filter(None, (spelling.match(text) for spelling in _DATES)), None)
     if found is None:
         raise ValueError(text)

@@ -13,6 +13,7 @@ UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its result."""
 MISSING_WORDS = ("", "NULL", "N/A", "NA", "NAN", "NONE", "\\N")
 _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z_/0]+[!?]|#+)|Err:\d{3}")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\u202a\u202c\x1a"))
 _FLAGS = {
     **dict.fromkeys(("1", "1.0", "Y", "YES", "TRUE", "T"), True),
@@ -40,7 +41,7 @@ def plain_text(cell: Cell) -> str:
         return f"{cell:.15g}"
     text = str(cell)
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE).translate(_FULL_WIDTH))
     text = " ".join(text.split())
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]

@@ -15,7 +15,14 @@ from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_formats.cells import CellError, parse_run
 from semdesk_formats.cells.words import value_text
-from semdesk_formats.own.values import Names, check_heading_measure, check_keys, parse_text_value, read_values
+from semdesk_formats.own.values import (
+    Names,
+    check_heading_measure,
+    check_keys,
+    check_owner,
+    parse_text_value,
+    read_values,
+)
 from semdesk_formats.reader import Reading, ReadOptions, TableReader
 from semdesk_formats.tables import Headings, Table
 from semdesk_formats.tables.headings import bare_heading, heading_key
@@ -49,7 +56,9 @@ def _is_standing(headings: Headings) -> bool:
 
 def _is_incomplete(headings: Headings) -> bool:
     """Enough of our headings to show what was meant."""
-    return sum(heading in headings for heading in ("unit", "name", "value", "period_start", "order", "band")) >= 3
+    return (
+        sum(heading in headings for heading in ("unit", "name", "value", "period_start", "from", "order", "band")) >= 3
+    )
 
 
 def _has_term(headings: Headings) -> bool:
@@ -73,6 +82,7 @@ def _read_figures(table: Table, options: ReadOptions) -> Reading:
         values = read_values(table, given.heading, given.names, ~textual)
         held = ~np.isnan(values)
         check_keys(table, given.names, held, order, band)
+        check_owner(table, given.names, held & (unit == ""), table.headings.first(*_UNITS) or "")
         _note_blanks(table, given, ~held)
         rows = make_rows(name=given.names.column, value=values, **keys)
         parts.append(rows if held.all() else rows[held])
@@ -120,11 +130,7 @@ def _standing_values(table: Table, given: _Given) -> tuple[Floats, NDArray[np.ob
 
 
 def _units(table: Table) -> "pd.Categorical":
-    heading = table.headings.first(*_UNITS)
-    if heading is None and len(table):
-        message = "There is no 'unit' column, so every value is taken as market-wide."
-        table.problems.append(Problem(Severity.NOTE, message, table.place()))
-    return table.texts(heading or "unit", lambda text: value_text(text).upper())
+    return table.texts(table.headings.first(*_UNITS) or "unit", lambda text: value_text(text).upper())
 
 
 def _value_columns(table: Table, options: ReadOptions, keys: tuple[str, ...]) -> list[_Given]:

@@ -100,6 +100,13 @@ def check_keys(table: Table, names: Names, held: Mask, order: Ints, band: Ints |
     table.refuse(unbanded & has_band & meant, "band", names.fault("takes no band.", "Leave 'band' blank."))
 
 
+def check_owner(table: Table, names: Names, market_wide: Mask, heading: str) -> None:
+    """A market-wide figure stands for every unit that lacks its own, which no one means for a quantity."""
+    quantities = names.where(lambda term: term.measure is Measure.ENERGY and not term.part_a)
+    message = "A quantity has no unit in {rows}, so it would apply to every unit."
+    table.remark(Severity.WARNING, market_wide & quantities, heading, message, "Give its unit under 'unit'.")
+
+
 def check_heading_measure(table: Table, heading: str, name: str) -> None:
     """A column headed `QM (MW)` would be out by a factor of two."""
     remark = table.headings.remark(heading)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from semdesk_calc.figures import BLANK, Figures, SourceKind, make_rows, make_standing, stack_tables
 from semdesk_calc.market_time import PERIOD_SECONDS, day_date, settlement_days, trading_day_periods
+from semdesk_calc.problems import Severity
 from semdesk_calc.vocabulary import TEXT_CHOICES
 from semdesk_formats.cells import CellError, parse_flag
 from semdesk_formats.public.fields import latest_held, published, resources, seconds, start_periods
@@ -55,8 +56,12 @@ def _metered(table: Table) -> Figures:
             "line": table.lines,
         }
     )
-    places = places[places["text"].isin(TEXT_CHOICES["JURISDICTION"])]
-    firsts = places.sort_values("first_day", kind="stable").drop_duplicates(["unit", "text"])
+    known = places["text"].isin(TEXT_CHOICES["JURISDICTION"])
+    strange = (~known & (places["text"] != "")).to_numpy()
+    table.remark(
+        Severity.WARNING, strange, "Jurisdiction", "The jurisdiction is neither ROI nor NI in {rows}: not used."
+    )
+    firsts = places[known].sort_values("first_day", kind="stable").drop_duplicates(["unit", "text"])
     return replace(figures, standing=make_standing(name="JURISDICTION", **{str(key): firsts[key] for key in places}))
 
 

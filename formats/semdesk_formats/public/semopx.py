@@ -1,7 +1,6 @@
 """SEMOpx's auction results: a run of sections, each a label, a line of times and a line of values."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -12,7 +11,7 @@ from semdesk_calc.figures import BLANK, Figures, Source, SourceKind, make_rows
 from semdesk_calc.market_time import H, irish_text, period_of
 from semdesk_calc.problems import InputError, Place, Problem, Severity
 from semdesk_formats.cells import CellError, parse_number, parse_time, to_utc
-from semdesk_formats.cells.numbers import mark_shown
+from semdesk_formats.cells.numbers import usual_mark
 from semdesk_formats.cells.words import plain_text, quoted
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import FileReader, Reading, ReadOptions
@@ -60,8 +59,7 @@ def _is_result(file: InputFile) -> bool:
 def _read_result(file: InputFile, options: ReadOptions) -> Reading:
     opening = _OPENING.search(head_text(file).replace("\r", "\n"))
     lines = [_trimmed(record) for record in records(file, encoding_of(file), opening[1] if opening else ";")]
-    marks = Counter(filter(None, (mark_shown(cell) for _, cells in lines[:200] for cell in cells)))
-    auction = _Auction(file.name, marks.most_common(1)[0][0] if marks else ",")
+    auction = _Auction(file.name, usual_mark(cell for _, cells in lines for cell in cells) or ",")
     remaining = (record for record in lines if record[1])
     for line, cells in remaining:
         if _TIME_LIKE.match(cells[0]) or _awaits_times(auction, cells):

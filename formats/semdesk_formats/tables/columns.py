@@ -1,14 +1,20 @@
 """A column of cells, held so that each distinct cell is parsed only once."""
 
+from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
 
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_formats.cells.words import Cell, is_blank
+
+MAX_CELLS = 30_000_000
+"""In a sheet, from A1 to its furthest row and column. Calamine holds them all in memory, blank or not."""
+_ROWS_AT_ONCE = 500
 
 
 @dataclass(frozen=True)
@@ -45,15 +51,16 @@ class CellColumn:
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """A long column that holds only plain numbers, with NaN for a blank."""
+    """A long column that holds only plain numbers, with NaN for a blank. `mark` is the decimal mark they had."""
 
     values: Floats
+    mark: str
 
     def blank(self) -> Mask:
         return np.isnan(self.values)
 
     def take(self, kept: Mask) -> "NumberColumn":
-        return NumberColumn(self.values[kept])
+        return NumberColumn(self.values[kept], self.mark)
 
     @cached_property
     def coded(self) -> CellColumn:
@@ -64,6 +71,13 @@ class NumberColumn:
 Column = CellColumn | NumberColumn
 
 
-def columns_of(rows: Sequence[Sequence[Cell]], width: int) -> list[Column]:
-    """Rows may be of any length. A cell that a short row lacks is blank."""
-    return [CellColumn.of(row[at] if at < len(row) else "" for row in rows) for at in range(width)]
+def columns_of(rows: Iterable[Sequence[Cell]], width: int) -> list[Column]:
+    """Rows may be of any length: a cell that a short row lacks is blank. They are not all held at once."""
+    seen: list[dict[Cell, int]] = [{} for _ in range(width)]
+    codes = [array("i") for _ in range(width)]
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
+        across = zip_longest(*batch, fillvalue="")
+        for known, coded in zip(seen, codes, strict=True):
+            coded.extend([known.setdefault(cell, len(known)) for cell in next(across, ("",) * len(batch))])
+    return [CellColumn(list(known), np.array(coded, np.int32)) for known, coded in zip(seen, codes, strict=True)]

@@ -11,8 +11,9 @@ from semdesk_formats.cells.words import CellError, is_blank, plain_text
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import DEFAULT_OPTIONS, ReadOptions
 from semdesk_formats.safe_xml import is_xml
+from semdesk_formats.tables.bulk import read_in_bulk
 from semdesk_formats.tables.columns import CellColumn, columns_of
-from semdesk_formats.tables.delimited import find_header, read_body
+from semdesk_formats.tables.delimited import find_header, read_rows
 from semdesk_formats.tables.headings import MAX_TITLE_ROWS, Headings, Recogniser
 from semdesk_formats.tables.sheets import Sheet, is_workbook, read_sheets
 from semdesk_formats.tables.table import Table
@@ -37,12 +38,12 @@ def find_tables(file: InputFile, recognises: Recogniser, options: ReadOptions = 
     if header is None:
         return FoundTables()
     encoding = encoding_of(file)
-    columns, lines = read_body(file, encoding, header)
+    columns, lines = read_in_bulk(file, encoding, header) or read_rows(file, encoding, header)
     table = Table(file.name, header.headings, columns, lines, header.line, "", header.separator, options.zone)
     if encoding == WINDOWS:
         table.problems.append(Problem(Severity.NOTE, "The text is not UTF-8: read as Windows-1252.", Place(file.name)))
     _tidy(table)
-    _refuse_overflow(table)
+    _refuse_overflow(table, header.width)
     return FoundTables([table])
 
 
@@ -90,11 +91,10 @@ def _holds(column: CellColumn, heading: str) -> Mask:
     return column.where(lambda cell: plain_text(cell).lower() == heading.lower())
 
 
-def _refuse_overflow(table: Table) -> None:
+def _refuse_overflow(table: Table, width: int) -> None:
     """A cell past the last heading most often means that a number was split at its comma."""
-    last = max((position for position, name in enumerate(table.headings.names) if name), default=0)
     overflowing = np.zeros(len(table), bool)
-    for column in table.columns[last + 1 :]:
+    for column in table.columns[width:]:
         overflowing |= column.coded.where(lambda cell: not is_blank(cell))
     fix = f"If a value holds '{table.separator}', put it in quotation marks. Otherwise give its column a heading."
     table.refuse(overflowing, "", lambda _: CellError("The row has more cells than the header.", fix))

@@ -6,18 +6,18 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from typing import IO
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.cells.words import UNCALCULATED, Cell
 from semdesk_formats.files import CHUNK_BYTES, ZIP_MARKS, InputFile, open_archive, open_member
 from semdesk_formats.safe_xml import Node, first_nodes, scan_xml
+from semdesk_formats.tables.columns import MAX_CELLS
 
-MAX_CELLS = 30_000_000
-"""In the rectangle from A1 to a sheet's furthest row and column, all of which calamine holds in memory."""
 NEVER_READ = ("instructions", "example", "lists")
 """The sheets of our own templates that hold no input."""
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -77,14 +77,26 @@ def _calamine_rows(file: InputFile, content: IO[bytes], names: list[str]) -> Ite
         with CalamineWorkbook.from_filelike(content) as book:
             for sheet in book.sheets_metadata:
                 if sheet.name in names and sheet.typ == SheetTypeEnum.WorkSheet:
-                    rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                    # True equals 1, so it would pass for a number.
-                    yield sheet.name, [[str(cell) if type(cell) is bool else cell for cell in row] for row in rows]
+                    yield sheet.name, _rows_of(book.get_sheet_by_name(sheet.name))
     except BaseException as error:
         # A panic in calamine's Rust arrives as a BaseException of its own.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError.of(f"The workbook cannot be read: {error}.", Place(file.name), _FIX) from error
+
+
+def _rows_of(sheet: CalamineSheet) -> list[list[Cell]]:
+    # True equals 1, so it would pass for a number.
+    rows: list[list[Cell]] = [
+        [str(cell) if type(cell) is bool else cell for cell in row] for row in sheet.to_python(skip_empty_area=False)
+    ]
+    # A name or a day merged down a column belongs to each of its rows. A number does not: it may be their sum.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str | date):
+            for row in rows[top + 1 : bottom + 1]:
+                if any(row):
+                    row[left] = rows[top][left]
+    return rows
 
 
 def _part(file: InputFile, archive: zipfile.ZipFile, name: str) -> InputFile:

@@ -1,6 +1,5 @@
 """A table whose rows know their lines. Parsing a cell or a column adds what was wrong with it to `problems`."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta, tzinfo
@@ -17,7 +16,7 @@ from semdesk_calc.market_time import IRISH_TIME, day_number
 from semdesk_calc.problems import Place, Problem, Severity
 from semdesk_formats import cells
 from semdesk_formats.cells import Cell, CellError
-from semdesk_formats.cells.numbers import mark_shown
+from semdesk_formats.cells.numbers import usual_mark
 from semdesk_formats.cells.times import could_be_month_first
 from semdesk_formats.cells.words import MISSING_WORDS, plain_text, quoted
 from semdesk_formats.tables.columns import CellColumn, Column, NumberColumn
@@ -26,7 +25,6 @@ from semdesk_formats.tables.headings import Headings
 T = TypeVar("T")
 MOST_LISTED = 10
 """Rows named for one fault. The rest are counted."""
-_MARK_SAMPLE = 20_000
 
 
 @dataclass(eq=False)
@@ -157,22 +155,20 @@ class Table:
         return self._decimal_mark
 
     def note_date_order(self, heading: str) -> None:
-        if self._first_time("dates", heading) and not self._proves_day_first:
+        if self._first_time("dates", heading):
             doubtful = self.column(heading).coded.where(could_be_month_first)
-            if doubtful.any():
+            if doubtful.any() and not self._proves_day_first:
                 example = quoted(self.cell(int(doubtful.argmax()), heading))
                 self.remark(Severity.NOTE, doubtful, heading, f"Dates such as {example} are read day first.")
 
     def _written_cells(self) -> Iterator[Cell]:
         named = (column for column, name in zip(self.columns, self.headings.names, strict=False) if name)
-        return (cell for column in named if isinstance(column, CellColumn) for cell in column.cells[:_MARK_SAMPLE])
+        return (cell for column in named if isinstance(column, CellColumn) for cell in column.cells)
 
     @cached_property
     def _decimal_mark(self) -> str:
-        if any(isinstance(column, NumberColumn) for column in self.columns):
-            return "."
-        shown = Counter(filter(None, map(mark_shown, self._written_cells())))
-        return shown.most_common(1)[0][0] if shown else ""
+        marks = (column.mark for column in self.columns if isinstance(column, NumberColumn))
+        return next(marks, "") or usual_mark(self._written_cells())
 
     @cached_property
     def _proves_day_first(self) -> bool:
