@@ -1,7 +1,7 @@
 """XML from outside: no DTD, so no entities and no network, and a limit on depth."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -54,9 +54,12 @@ def xml_root(file: InputFile) -> Node | None:
     return None
 
 
-def scan_xml(file: InputFile) -> Iterator[Node]:
-    """Every element in document order, without building a tree. A fault raises after good nodes have come."""
-    return _scan(file.name, _texts(file))
+def scan_xml(file: InputFile, rewrite: Callable[[str], str] = str) -> Iterator[Node]:
+    """Every element in document order, without building a tree. A fault raises after good nodes have come.
+
+    Each stretch of the text passes through `rewrite` before it is parsed.
+    """
+    return _scan(file.name, map(rewrite, _texts(file)))
 
 
 def parse_xml(file: InputFile, strict: bool = False) -> etree._Element:

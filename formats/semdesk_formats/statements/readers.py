@@ -12,7 +12,7 @@ from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_formats.cells.words import plain_text, quoted
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import FileReader, Reading, ReadOptions, TableReader
-from semdesk_formats.safe_xml import is_xml, scan_xml
+from semdesk_formats.safe_xml import is_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
 from semdesk_formats.statements.fields import UNKNOWN_COLUMN, Field, field_of, spelling_of
 from semdesk_formats.statements.header import SEMO_FILE_NAME
@@ -42,8 +42,8 @@ def _is_statement_xml(file: InputFile) -> bool:
 
 
 def _read_xml(file: InputFile, options: ReadOptions) -> Reading:
-    gatherer = XmlEntries(file.name, options)
-    entries = gatherer.gather(scan_xml(file))
+    gatherer = XmlEntries(file, options)
+    entries = gatherer.gather()
     problems = _not_understood(
         [Place(file.name, line, column=label) for label, line in gatherer.not_understood.items()]
     )

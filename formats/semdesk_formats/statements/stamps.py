@@ -58,12 +58,14 @@ def _stamp(statement_day: date | None, dates_have_times: bool, texts: dict[Field
         texts[Field.TIME] = texts.pop(Field.DATE)
     day = parse_day(texts[Field.DATE]) or statement_day
     for field in CLOCK_FIELDS:
-        text = value_text(texts[field])
+        text = texts[field] and value_text(texts[field])
+        if not text:
+            continue
         if field is Field.PERIOD and text.isdecimal() and len(text) < 4:
             return _numbered(_required(day), int(text))
         if _is_day_alone(text):
             day = parse_day(text)
-        elif text:
+        else:
             return _timed(text, day, {Field.START: False, Field.END: True}.get(field))
     return Stamp(day=_required(day))
 

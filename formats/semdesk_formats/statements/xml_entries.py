@@ -11,11 +11,13 @@ from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.cells import CellError, parse_number
 from semdesk_formats.cells.numbers import LARGEST
+from semdesk_formats.files import InputFile
 from semdesk_formats.reader import ReadOptions
-from semdesk_formats.safe_xml import Node
+from semdesk_formats.safe_xml import Node, scan_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
 from semdesk_formats.statements.fields import HEADER_FIELDS, Field, field_of
 from semdesk_formats.statements.xml_meanings import Meaning, is_header, meaning_of
+from semdesk_formats.statements.xml_runs import MARK, Runs
 
 _BLOCK = 50_000
 """Values held as strings before they are turned into codes."""
@@ -52,9 +54,10 @@ class _Shape:
 class XmlEntries:
     """`not_understood` gives the first line of each attribute or element that stands for no known field."""
 
-    def __init__(self, file: str, options: ReadOptions) -> None:
+    def __init__(self, file: InputFile, options: ReadOptions) -> None:
         self.not_understood: dict[str, int] = {}
         self._file, self._options = file, options
+        self._runs = Runs()
         self._texts = Texts()
         self._shapes: dict[tuple[Any, ...], _Shape] = {}
         self._scopes = [_Scope(0, None, "")]
@@ -63,15 +66,19 @@ class XmlEntries:
         self._stretches: list[tuple[int, int, int]] = []
         self._blocks: list[tuple[Ints, Floats, Ints, dict[Field, Ints]]] = []
 
-    def gather(self, nodes: Iterable[Node]) -> Entries:
-        """This loop is the cost of reading, so a stretch of like values shares every look-up."""
+    def gather(self) -> Entries:
+        """A stretch of like values shares every look-up."""
         stretch: Any = None
         cells: list[str] = []
         lines = self._lines
-        for node, following in pairwise(chain(nodes, [_AFTER_THE_LAST])):
+        for node, following in pairwise(chain(scan_xml(self._file, self._runs.take_out), [_AFTER_THE_LAST])):
             depth, attributes, text = node.depth, node.attributes, node.text
             if following.depth > depth:
                 self._open_scope(node)
+                stretch = None
+                continue
+            if MARK in attributes:
+                self._take_run(node)
                 stretch = None
                 continue
             has_text = text != "" and not text.isspace()
@@ -90,12 +97,21 @@ class XmlEntries:
         self._end_block()
         return self._entries()
 
+    def _take_run(self, first: Node) -> None:
+        run = self._runs.after(first)
+        if shape := self._begin_stretch(first, False):
+            shape.cells += [*first.attributes.values(), *run.cells]
+            self._lines += [first.line, *run.lines]
+        else:
+            for node in run.nodes(first):
+                self._begin_stretch(node, False)
+
     def _shape(self, node: Node, has_text: bool, parent_tag: str) -> _Shape:
         key = (node.tag, parent_tag, has_text, *node.attributes)
         if key not in self._shapes:
             if len(self._shapes) == _MOST_SHAPES:
                 message = f"The XML has more than the limit of {_MOST_SHAPES:,} different kinds of element."
-                raise InputError.of(message, Place(self._file, node.line))
+                raise InputError.of(message, Place(self._file.name, node.line))
             meaning = meaning_of(node.tag, list(node.attributes), has_text, parent_tag, self._options)
             self._shapes[key] = _Shape(meaning, len(self._shapes))
             for label, slot in zip([*node.attributes, node.tag], meaning.slots, strict=False):
@@ -196,12 +212,12 @@ class XmlEntries:
             try:
                 numbers[row] = np.float64(parse_number(amounts[row]))
             except CellError as error:
-                raise InputError.of(error.message, Place(self._file, int(lines[row])), error.fix) from None
+                raise InputError.of(error.message, Place(self._file.name, int(lines[row])), error.fix) from None
         return numbers
 
     def _entries(self) -> Entries:
         if not self._blocks:
-            return Entries(Place(self._file), np.zeros(0, np.int32), np.zeros(0), {}, [""])
+            return Entries(Place(self._file.name), np.zeros(0, np.int32), np.zeros(0), {}, [""])
         lines, amounts, scopes = (np.concatenate([block[part] for block in self._blocks]) for part in (0, 1, 2))
         inherited = self._inherited()
         fields = {}
@@ -211,8 +227,8 @@ class XmlEntries:
             if (disputed := fields[slot] == _DISPUTED).any():
                 message = f"More than one {slot} stands beside this value, so its own cannot be told."
                 fix = "Put each value in an element with its own fields."
-                raise InputError.of(message, Place(self._file, int(lines[disputed][0])), fix)
-        return Entries(Place(self._file), lines, amounts, fields, self._texts.all())
+                raise InputError.of(message, Place(self._file.name, int(lines[disputed][0])), fix)
+        return Entries(Place(self._file.name), lines, amounts, fields, self._texts.all())
 
     def _inherited(self) -> dict[Field, Ints]:
         """For each field, its code in each scope: the scope's own, or else the nearest ancestor's."""

@@ -211,3 +211,15 @@ def test_cut_and_scrambled_input_gives_figures_or_problems(layout):
         assert reading.figures.rows["value"].abs().lt(1e15).all()
         outcomes.add(reading.figures.empty)
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("gap", ["", "\n", "\n\n\t"])
+def test_the_fast_path_agrees_with_the_parser(gap):
+    """Single quotes keep an element off the fast path."""
+    text = documented(WINTER, values_of(WINTER), STAMPS["start in Z"]).replace("\n", gap)
+    run = '<VALUE start="2025-01-14T01:00Z" amount="1"/><VALUE start="2025-01-14T02:00Z" amount="&#50;"/>'
+    hidden = f'<!-- {run * 2}<X a="1"/><X a="-->"/><DETERMINANT name="PSTR">{run}</DETERMINANT>'
+    text = text.replace("</REPORT_DETAIL>", f"{hidden}</REPORT_DETAIL>")
+    fast, slow = read_text(text), read_text(text.replace('"', "'"))
+    assert len(fast.figures.rows) == 243
+    assert fast.figures.rows.equals(slow.figures.rows)
