@@ -19,11 +19,13 @@ from semdesk_formats.reader import DEFAULT_OPTIONS, FileReader, Reading, ReadOpt
 from semdesk_formats.repeats import settle_own_repeats
 from semdesk_formats.safe_xml import is_xml, scan_xml, xml_root
 from semdesk_formats.statements.readers import STATEMENT_TABLE, STATEMENT_XML
+from semdesk_formats.submissions.readers import SUBMISSION_READERS
 from semdesk_formats.tables import Headings, Table, find_tables
 from semdesk_formats.trials.layouts import AUCTION_READER, DISPATCH_READER
 
 Readers = Sequence[FileReader | TableReader]
 READERS: Readers = (
+    *SUBMISSION_READERS,
     METER_READER,
     NDA_READER,
     SEMO_XML,

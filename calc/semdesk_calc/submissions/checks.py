@@ -21,11 +21,17 @@ from semdesk_calc.submissions.offer_checks import offer_problems, storage_proble
 from semdesk_calc.submissions.plausibility import short_curve_problems, slip_problems
 from semdesk_calc.submissions.profile import lines_around
 from semdesk_calc.submissions.records import Kind, OfferType, Span, Submission, clock_text
-from semdesk_calc.submissions.rulebooks import Rulebook
+from semdesk_calc.submissions.rulebooks import RULEBOOKS, Rulebook
 from semdesk_calc.submissions.technical import technical_problems
 from semdesk_calc.submissions.units import StandingData, UnitData
 
 LONGEST_PARTICIPANT, LONGEST_UNIT = 12, 32
+_TIME_RULES = ("half-hours", "whole-minutes", "time-order", "offer-overlap", "notification-gap", "notification-overlap")
+_ABSENCE_RULES = (
+    *("participant-missing", "limit-missing", "limit-unchecked", "curve-missing", "cost-missing", "reserve-details"),
+    *("notification-gap", "notification-cover", "update-join", "uncovered", "short-curve", "implausible"),
+    *("technical-missing", "technical-incomplete", "technical-count", "technical-pairs", "inc-below-dec"),
+)
 
 
 def prepare(
@@ -52,7 +58,29 @@ def prepare(
             problems += _content_problems(submission, unit, rulebook)
             if submission.offers:
                 problems += _context_problems(submission, unit, earlier[name], batch, rulebook, at)
-    return [submission for batch in by_unit.values() for submission in batch], list(dict.fromkeys(problems))
+    submissions = [submission for batch in by_unit.values() for submission in batch]
+    return submissions, [*dict.fromkeys(problems), *_unchecked_note(submissions, standing)]
+
+
+def without_absences(problems: Iterable[Problem]) -> list[Problem]:
+    """For drafts with rows that could not be read: what seems to be lacking may stand in one of those."""
+    return [problem for problem in problems if problem.rule not in _ABSENCE_RULES]
+
+
+def time_errors(submission: Submission) -> list[Problem]:
+    """Faults that leave it unclear what holds when, under any rulebook."""
+    if outside := list(_day_problems(submission)):
+        return outside
+    found = _content_problems(submission, UnitData(submission.unit), RULEBOOKS[submission.rulebook])
+    return [problem for problem in found if problem.rule in _TIME_RULES]
+
+
+def _unchecked_note(submissions: Sequence[Submission], standing: StandingData) -> Iterator[Problem]:
+    levels = [each for each in submissions if each.lines or each.availability]
+    if bare := sorted({each.unit for each in levels if standing.of(each.unit, each.day).maximum is None}):
+        units = ", ".join(bare[:3]) + (f" and {len(bare) - 3} more units" if len(bare) > 3 else "")
+        message = f"The standing data gives no MAX_MW for {units}, so levels are not checked against it."
+        yield Problem(Severity.NOTE, message, fix="Add it to the standing table.", rule="limit-unchecked")
 
 
 def _completed(
@@ -100,7 +128,9 @@ def file_problems(submission: Submission, standing: StandingData | None, ruleboo
 def _content_problems(submission: Submission, unit: UnitData, rulebook: Rulebook) -> Iterator[Problem]:
     """All that can be told from one submission and its unit's standing data."""
     yield from _name_problems(submission, unit)
-    yield from _day_problems(submission)
+    if outside := list(_day_problems(submission)):
+        yield from outside
+        return
     if submission.sent_at:
         yield from gate_problems(submission, rulebook, submission.sent_at)
     if submission.offers:
@@ -175,8 +205,6 @@ def _standing_problems(submission: Submission, unit: UnitData) -> Iterator[Probl
         yield error("limit-missing", place, f"{lacks} MAX_MW on {submission.day}, to check quantities against.", fix)
     elif any(limit and limit[0] == "REGISTERED_MW" for limit in limits):
         yield warning("limit-assumed", place, f"{lacks} MAX_MW, so REGISTERED_MW is taken as its limit.", fix)
-    elif (submission.lines or submission.availability) and unit.maximum is None:
-        yield Problem(Severity.NOTE, f"{lacks} MAX_MW, so its levels are not checked.", place, fix, "limit-unchecked")
     if _has_complex(submission) and unit.text("CURRENCY") == "GBP":
         message = f"{unit.unit} is billed in pounds, but shadow settlement takes these costs as euro."
         yield warning("cost-currency", place, message, "If they are pounds, give the euro costs as your own figures.")

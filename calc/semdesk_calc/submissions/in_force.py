@@ -14,6 +14,7 @@ from semdesk_calc.submissions.records import (
     INC,
     WEEK_SLOTS,
     WEEKDAYS,
+    Curve,
     Kind,
     Offer,
     OfferType,
@@ -33,6 +34,9 @@ class Product:
 
     type: OfferType
     curve: str
+
+    def curves_in(self, offer: Offer) -> tuple[Curve, ...]:
+        return tuple(curve for curve in offer.curves if (INC if curve.name == DEC else curve.name) == self.curve)
 
     def __str__(self) -> str:
         return self.type.capitalize() if self.curve == INC else self.curve

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from semdesk_calc.problems import Problem
 from semdesk_calc.submissions.findings import digit_problems, error, row_text, span_problems, time_order_error, warning
-from semdesk_calc.submissions.profile import levels_at
+from semdesk_calc.submissions.profile import levels_at, three_places
 from semdesk_calc.submissions.records import Availability, Kind, Line, Span, Submission, clock_text, decimal_text
 from semdesk_calc.submissions.rulebooks import Rulebook
 from semdesk_calc.submissions.units import UnitData
@@ -80,7 +80,7 @@ def _update_problems(submission: Submission) -> Iterator[Problem]:
             message = f"What was notified for {clock_text(moment)} is not at hand, so this join is not checked."
             yield warning("update-unchecked", line.origin.at(field), message, "Name the earlier file or its workspace.")
         elif all(abs(held - Fraction(level)) > _HALF_A_PLACE for held in notified):
-            held = decimal_text(round(Decimal(notified[0].numerator) / notified[0].denominator, 3))
+            held = decimal_text(three_places(notified[0]))
             message = f"The update has {decimal_text(level)} MW at {clock_text(moment)}, where {held} MW is notified."
             fix = f"An update starts and ends on the MW already notified: use {held} and ramp."
             yield error("update-join", line.origin.at(field), message, fix)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -54,3 +55,26 @@ def period_quantities(lines: Sequence[Line], earlier: Sequence[Line] = ()) -> di
         first + index: (round(float(energy[index]), 10) + 0.0, bool(under_test[index]))
         for index in np.flatnonzero(~np.isnan(energy)).tolist()
     }
+
+
+def overlaid(lines: Sequence[Line]) -> list[Line]:
+    """What is left of each line once later ones replace it. A level where a slope is cut has three places."""
+    held: list[Line] = []
+    for later in lines:
+        parts = (
+            (line, start, end)
+            for line in held
+            for start, end in ((line.start, min(line.end, later.start)), (max(line.start, later.end), line.end))
+        )
+        held = [*(_cut(line, start, end) for line, start, end in parts if start < end), later]
+    return sorted(held, key=lambda line: line.start)
+
+
+def _cut(line: Line, start: datetime, end: datetime) -> Line:
+    if (start, end) == (line.start, line.end):
+        return line
+    return Line(start, end, three_places(_level(line, start)), three_places(_level(line, end)), line.under_test)
+
+
+def three_places(level: Fraction) -> Decimal:
+    return Decimal(round(level * 1000)) / 1000

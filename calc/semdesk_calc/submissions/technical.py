@@ -1,11 +1,16 @@
 """Technical standing data: which names make it up, and the rules that they must keep."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
+import pandas as pd
+
+from semdesk_calc.figures import BLANK, OPEN_ENDED, make_standing
+from semdesk_calc.market_time import day_number
 from semdesk_calc.problems import Problem
 from semdesk_calc.submissions.findings import digit_problems, error, warning
 from semdesk_calc.submissions.records import Characteristic, Kind, Origin, Submission, decimal_text
@@ -122,3 +127,21 @@ def _pair_problems(unit: UnitData) -> Iterator[Problem]:
         if held and isinstance(held.value, Decimal) and limit is not None and held.value > limit:
             message = f"{name}, {decimal_text(held.value)}, is above {limit_name}, {decimal_text(limit)}."
             yield error("technical-order", held.origin.at("value"), message, "Correct one of the two.")
+
+
+def standing_with(standing: pd.DataFrame, submissions: Iterable[Submission]) -> pd.DataFrame:
+    """A standing table in which these take the place of their units' technical rows, each from its day."""
+    rows = standing.to_dict("records")
+    for submission in submissions:
+        day, unit = day_number(submission.day), submission.unit
+        for row in rows:
+            if row["unit"] == unit and row["name"] in MOST_VALUES and row["first_day"] <= day:
+                row["last_day"] = min(row["last_day"], day - 1)
+        for held in submission.technical:
+            value, text = (math.nan, held.value) if isinstance(held.value, str) else (float(held.value), "")
+            order = held.order if MOST_VALUES[held.name] > 1 else BLANK
+            dated = {"unit": unit, "first_day": day, "last_day": OPEN_ENDED, "name": held.name, "order": order}
+            rows.append({**dated, "value": value, "text": text})
+    kept = [row for row in rows if row["first_day"] <= row["last_day"]]
+    names = ("unit", "first_day", "last_day", "name", "order", "value", "text")
+    return make_standing(**{name: [row[name] for row in kept] for name in names})

@@ -60,7 +60,7 @@ def render(kind: DocumentKind, root: etree._Element, file: str, pack: Pack | Non
         problems.append(Problem(Severity.WARNING, message, Place(str(pack.file)), f"Add [{kind.name}].", "pack-kind"))
     elif pack and not problems:
         content, problems = pack.convert(kind.name, written, own, file)
-        notice = f"Checked against the schema pack '{pack.name}'."
+        notice = pack.notice
     return Rendered(b"" if errors_in(problems) else content, own, tuple(without_secrets(problems, root)), notice)
 
 

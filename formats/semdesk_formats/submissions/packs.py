@@ -34,6 +34,10 @@ class Pack:
     file: Path
     kinds: dict[str, PackEntry]
 
+    @property
+    def notice(self) -> str:
+        return f"Checked against the schema pack '{self.name}'."
+
     def convert(self, kind: str, root: etree._Element, own: bytes, file: str) -> tuple[bytes, list[Problem]]:
         """A document in the pack's layout, with each way in which it breaks the pack's schema."""
         entry = self.kinds[kind]

@@ -26,7 +26,7 @@ TEMPLATE = InputTemplate(
     "Physical notifications",
     [
         "Times are whole minutes, and each line starts where the last one ends. The first notification covers the "
-        "trading day, from 23:00 to 23:00. An update covers part of it, and starts and ends on the MW already notified.",
+        "trading day, 23:00 to 23:00. An update covers part of it, and starts and ends on the MW already notified.",
         HOW_TO_BUILD,
     ],
     [DataSheet("Notifications", "One row for each straight line.", _FIELDS, _EXAMPLE)],
