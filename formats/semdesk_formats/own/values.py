@@ -92,10 +92,11 @@ def check_keys(table: Table, names: Names, held: Mask, order: Ints, band: Ints |
         table.refuse(ordered & held, "name", fault)
         return
     fault = names.fault("needs an order.", "Give the number of its trade or acceptance under 'order'.")
-    table.refuse(ordered & ~has_order & held, "order", fault)
+    table.refuse(table.left_blank("order", ordered & ~has_order & held), "order", fault)
     has_band = band != BLANK
     banded = names.where(lambda term: term.level is Level.BAND)
-    table.refuse(banded & ~has_band & held, "band", names.fault("needs a band.", "Give its price band under 'band'."))
+    fault = names.fault("needs a band.", "Give its price band under 'band'.")
+    table.refuse(table.left_blank("band", banded & ~has_band & held), "band", fault)
     unbanded = names.where(lambda term: term.level is not Level.BAND)
     table.refuse(unbanded & has_band & meant, "band", names.fault("takes no band.", "Leave 'band' blank."))
 

@@ -21,11 +21,12 @@ from semdesk_formats.text import UTF_8, open_text
 LARGE_BYTES = 100_000
 """Above this size pandas' parser repays its cost of starting."""
 _SAMPLE_ROWS = 1000
+_OLD_MAC_LINE_END = re.compile(rb"\r[^\n]")
 
 
 def read_in_bulk(file: InputFile, encoding: str, header: Header) -> Body | None:
     """None unless the file is large and has one row to a line, so that a row's position gives its line."""
-    if file.size < LARGE_BYTES:
+    if file.size < LARGE_BYTES or (encoding == UTF_8 and _OLD_MAC_LINE_END.search(file.head)):
         return None
     sample = [fields for _, fields in islice(records(file, encoding, header.separator, header.last_line), _SAMPLE_ROWS)]
     width = max(map(len, [header.headings.names, *sample]))

@@ -25,6 +25,7 @@ from semdesk_formats.tables.headings import Headings
 T = TypeVar("T")
 MOST_LISTED = 10
 """Rows named for one fault. The rest are counted."""
+_FILL_IN = "Fill it in. If the row is a total or a note, delete it."
 
 
 @dataclass(eq=False)
@@ -78,10 +79,12 @@ class Table:
             self.problems.append(Problem(severity, text, self.place(int(rows.argmax()), heading), fix))
 
     def require(self, heading: str, absent: Mask) -> None:
-        """Refuse the rows that lack a value, unless their cell has been refused already."""
-        if absent.any():
-            blank = absent & self.column(heading).coded.where(_is_missing)
-            self.refuse(blank, heading, lambda _: CellError(f"'{heading}' is blank.", "Fill it in, or delete the row."))
+        error = CellError(f"'{heading}' is blank.", _FILL_IN)
+        self.refuse(self.left_blank(heading, absent), heading, lambda _: error)
+
+    def left_blank(self, heading: str, absent: Mask) -> Mask:
+        """Of the rows that gave no value, those whose cell is blank. The others have been refused already."""
+        return absent & self.column(heading).coded.where(_is_missing) if absent.any() else absent
 
     def column(self, heading: str) -> Column:
         positions = self.headings.positions(heading)
@@ -241,7 +244,7 @@ class Row:
             self.error(heading, error.message, error.fix)
             return None
         if value is None and required:
-            self.error(heading, f"'{heading}' is blank.", "Fill it in, or delete the row.")
+            self.error(heading, f"'{heading}' is blank.", _FILL_IN)
         return value
 
 
