@@ -85,14 +85,14 @@ def group_numbers(columns: Sequence[Ints], length: int) -> tuple[Ints, Ints]:
 
 
 def disambiguated(fields: dict[Field, Ints], texts: list[str]) -> dict[Field, Ints]:
-    """A charge's name is its name, and a `unit` like GU_400010 is its resource, where nothing else gives them."""
+    """A charge gives a name, and a `unit` a resource (like GU_400010) or a measure, where nothing else does."""
     fields = dict(fields)
     if Field.CHARGE in fields:
         names = fields.get(Field.NAME, 0)
         fields[Field.NAME] = np.where(names, names, fields[Field.CHARGE])
     if Field.UNIT in fields:
-        units, resources = fields[Field.UNIT], fields.get(Field.RESOURCE, 0)
+        units, resources, measures = fields.pop(Field.UNIT), fields.get(Field.RESOURCE, 0), fields.get(Field.MEASURE, 0)
         is_resource = np.isin(units, [code for code in pd.unique(units) if code > 0 and names_a_resource(texts[code])])
         fields[Field.RESOURCE] = np.where(is_resource & (resources == 0), units, resources)
-        fields[Field.UNIT] = np.where(is_resource, 0, units)
+        fields[Field.MEASURE] = np.where(~is_resource & (measures == 0), units, measures)
     return fields

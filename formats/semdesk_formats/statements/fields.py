@@ -15,6 +15,8 @@ class Field(StrEnum):
     AMOUNT = "amount"
     UNIT = "unit"
     """A unit of measure, or a resource: its text tells which."""
+    MEASURE = "measure"
+    CURRENCY = "currency"
     TIME = "datetime"
     START = "start"
     END = "end"
@@ -31,17 +33,20 @@ class Field(StrEnum):
     PUBLISHED = "publication_timestamp"
     PUBLISHED_DAY = "publication_date"
     IGNORED = "ignore"
+    HEADER_DATE = "header date"
+    """A header's plain `date`, which is the settlement day unless something else gives that."""
     SUMMARY = "summary"
     """Set by an enclosing element that calls itself a total or a summary."""
 
 
+CLOCK_FIELDS = (Field.START, Field.END, Field.TIME, Field.PERIOD)
 HEADER_FIELDS = (
     *(Field.PARTICIPANT, Field.MARKET, Field.REPORT_TYPE, Field.DAY),
-    *(Field.RUN, Field.PUBLISHED, Field.PUBLISHED_DAY),
+    *(Field.RUN, Field.PUBLISHED, Field.PUBLISHED_DAY, Field.HEADER_DATE),
 )
 """Together they identify a statement."""
 
-COLUMN_FIELDS = tuple(field.value for field in Field if field is not Field.SUMMARY)
+COLUMN_FIELDS = tuple(field.value for field in Field if field not in (Field.HEADER_DATE, Field.SUMMARY))
 """What a user can map a column, an attribute or an element onto."""
 
 UNKNOWN_COLUMN = "unknown-column"
@@ -52,7 +57,9 @@ _SPELLINGS = {
     Field.NAME: "name determinant determinantname determinantid determinantcode variable variablename",
     Field.CHARGE: "charge chargename chargeid chargecode chargetype chargecomponent",
     Field.AMOUNT: "amount value val amt determinantvalue chargeamount total totalamount grandtotal",
-    Field.UNIT: "unit units uom unitofmeasure measure currency",
+    Field.UNIT: "unit",
+    Field.MEASURE: "measure units uom unitofmeasure",
+    Field.CURRENCY: "currency",
     Field.TIME: "datetime timestamp time intervaltime intervaldatetime periodtime",
     Field.START: "start starttime startdatetime periodstart intervalstart periodbeginning intervalbeginning",
     Field.END: "end endtime enddatetime periodend intervalend periodending intervalending",

@@ -69,8 +69,10 @@ def _completed(named: Header, texts: dict[Field, str]) -> Header:
     published_day = _day_part(texts[Field.PUBLISHED_DAY])
     published = texts[Field.PUBLISHED] or (texts[Field.PUBLISHED_DAY] if ":" in texts[Field.PUBLISHED_DAY] else "")
     stated = Header(
-        *(value_text(texts[field]).upper() for field in (Field.PARTICIPANT, Field.MARKET, Field.REPORT_TYPE)),
-        parse_day(texts[Field.DAY]),
+        value_text(texts[Field.PARTICIPANT]).upper(),
+        value_text(texts[Field.MARKET]).upper(),
+        value_text(texts[Field.REPORT_TYPE]).upper(),
+        parse_day(texts[Field.DAY]) or named.day or _day_part(texts[Field.HEADER_DATE]),
         _run(texts[Field.RUN]),
         _published(published, published_day or named.published_day),
         published_day,
@@ -85,7 +87,7 @@ def _from_name(file_name: str, sheet: str) -> Header:
     if found := SEMO_FILE_NAME.search(file_name):
         with suppress(CellError):
             return Header(
-                *(found[part].upper() for part in ("participant", "market", "report_type")),
+                *(found["participant"].upper(), found["market"].upper(), found["report_type"].upper()),
                 *(parse_day(found["day"]), _run(found["run"]), _published(found["published"] or "", None)),
                 parse_day(found["published_day"]),
             )

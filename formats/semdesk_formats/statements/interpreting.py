@@ -29,9 +29,6 @@ from semdesk_formats.tables.periods import in_second_hour
 def interpret(entries: Entries, file_name: str, options: ReadOptions, zone: tzinfo | None) -> Reading:
     """`zone` is that of times with no offset, where the user or a heading gives one."""
     problems: list[Problem] = []
-    if not len(entries):
-        fix = "If its amounts have another name, map that to 'amount' with 'semdesk workspace map-column'."
-        raise InputError.of("This looks like a statement, but no values were found in it.", entries.origin, fix)
     parts = []
     for header, own in split_by_header(entries, file_name, problems):
         values = _timed(_untimed(own, options, problems), own, header.day, zone, problems)
@@ -45,7 +42,7 @@ def _untimed(entries: Entries, options: ReadOptions, problems: list[Problem]) ->
     kinds, kind = read_names(entries, options)
     problems += remarks_on(kinds, kind, entries)
     name_numbers, names = pd.factorize(np.array([each.name for each in kinds], object))
-    resources, resource = entries.interpreted([Field.RESOURCE], lambda texts: value_text(texts[Field.RESOURCE]).upper())
+    resources, resource = entries.interpreted([Field.RESOURCE], _resource)
     unit_numbers, units = pd.factorize(np.array(resources, object))
     orders, order = entries.interpreted([Field.ORDER, Field.RO_TRADE], _order)
     bands, band = entries.interpreted([Field.BAND], lambda texts: _whole(texts[Field.BAND]))
@@ -55,6 +52,11 @@ def _untimed(entries: Entries, options: ReadOptions, problems: list[Problem]) ->
         *(blank, blank, np.array(orders)[order], np.array(bands)[band]),
         *(entries.amounts * np.array([each.factor for each in kinds])[kind], entries.lines),
     )
+
+
+def _resource(texts: dict[Field, str]) -> str:
+    resource = value_text(texts[Field.RESOURCE]).upper()
+    return "" if resource in ("ALL", "TOTAL") else resource
 
 
 def _order(texts: dict[Field, str]) -> int:

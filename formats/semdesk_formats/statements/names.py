@@ -47,13 +47,16 @@ class Named:
 
 def read_names(entries: Entries, options: ReadOptions) -> tuple[list[Named], Ints]:
     """The distinct kinds of value, and each entry's index into them."""
-    fields = (Field.NAME, Field.CHARGE, Field.UNIT, Field.SUMMARY)
+    fields = (Field.NAME, Field.CHARGE, Field.MEASURE, Field.SUMMARY)
     return entries.interpreted(fields, partial(_named, options, entries.has(Field.CHARGE)))
 
 
 def _named(options: ReadOptions, marks_charges: bool, texts: dict[Field, str]) -> Named:
     written, in_summary = value_text(texts[Field.NAME]), bool(texts[Field.SUMMARY])
-    unit = StatedUnit.of(texts[Field.UNIT] or ("MW" if _POWER_BY_CASE.fullmatch(written) else ""))
+    unit = StatedUnit.of(texts[Field.MEASURE])
+    # A determinant inside a charge does not share that charge's currency.
+    if not unit.spelling or (unit.is_currency and texts[Field.CHARGE] not in ("", texts[Field.NAME])):
+        unit = StatedUnit.of("MW" if _POWER_BY_CASE.fullmatch(written) else "")
     name = options.name_for(written)
     if name not in TERMS and unit.is_power and _POWER_BY_CASE.fullmatch(written):
         name = options.name_for(f"{name}_MW")  # In capitals it would clash with its twin in MWh.
@@ -87,9 +90,10 @@ def remarks_on(kinds: list[Named], numbers: Ints, entries: Entries) -> list[Prob
         listed = listing([f"{quoted(kind.unit.written)} for {kind.name}" for kind in odd])
         message = f"Units not understood, so taken to be the usual ones: {listed}."
         problems.append(Problem(Severity.WARNING, message, first_of(odd[0]), rule="unit"))
-    if sterling := [kind for kind in kinds if kind.is_money and kind.unit.spelling == "gbp"]:
+    currencies, _ = entries.interpreted([Field.CURRENCY], lambda texts: StatedUnit.of(texts[Field.CURRENCY]))
+    if any(unit.spelling == "gbp" for unit in [*currencies, *(kind.unit for kind in kinds if kind.is_money)]):
         fix = "Give their units CURRENCY GBP in standing data."
-        problems.append(Problem(Severity.NOTE, "Amounts are in pounds.", first_of(sterling[0]), fix, "unit"))
+        problems.append(Problem(Severity.NOTE, "Some amounts are in pounds.", entries.origin, fix, "unit"))
     if unknown := [kind for kind in kinds if kind.name and not kind.term and kind.name != ALL_CHARGES]:
         listed = listing([kind.name for kind in unknown], _with_suggestion)
         message = f"Names that semdesk does not know are kept, but no rule checks them: {listed}."

@@ -14,11 +14,11 @@ from semdesk_formats.files import InputFile
 from semdesk_formats.reader import FileReader, Reading, ReadOptions, TableReader
 from semdesk_formats.safe_xml import is_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
-from semdesk_formats.statements.fields import UNKNOWN_COLUMN, Field, field_of, spelling_of
+from semdesk_formats.statements.fields import CLOCK_FIELDS, UNKNOWN_COLUMN, Field, field_of, spelling_of
 from semdesk_formats.statements.header import SEMO_FILE_NAME
 from semdesk_formats.statements.interpreting import interpret
 from semdesk_formats.statements.names import listing
-from semdesk_formats.statements.stamps import CLOCK_FIELDS, with_midnights
+from semdesk_formats.statements.stamps import with_midnights
 from semdesk_formats.statements.xml_entries import XmlEntries
 from semdesk_formats.tables import Headings, Table
 from semdesk_formats.tables.headings import bare_heading
@@ -64,7 +64,8 @@ def _is_term(name: str) -> bool:
 
 def _read_table(table: Table, options: ReadOptions) -> Reading:
     headings: dict[Field, str] = {}
-    figures, unknown = [], []
+    figures: list[str] = []
+    unknown: list[str] = []
     for heading in table.headings:
         field = field_of(heading, {})
         if field and field not in headings:
@@ -90,7 +91,7 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 def _table_entries(table: Table, headings: dict[Field, str], amount_headings: list[str], long_form: bool) -> Entries:
     """The wide form, with a column for each name, is stacked into the long."""
     texts = Texts()
-    shared = {
+    shared: dict[Field, Ints] = {
         field: _text_codes(table, heading, field, texts)
         for field, heading in headings.items()
         if field not in (Field.AMOUNT, Field.IGNORED)
@@ -101,8 +102,8 @@ def _table_entries(table: Table, headings: dict[Field, str], amount_headings: li
     def for_each_column(labels: list[str]) -> Ints:
         return np.repeat(texts.codes(labels), len(table))
 
-    units = fields.get(Field.UNIT, 0)
-    fields[Field.UNIT] = np.where(units, units, for_each_column([table.headings.remark(h) for h in amount_headings]))
+    units = fields.get(Field.MEASURE, 0)
+    fields[Field.MEASURE] = np.where(units, units, for_each_column([table.headings.remark(h) for h in amount_headings]))
     if not long_form:
         fields[Field.NAME] = for_each_column([bare_heading(heading) for heading in amount_headings])
     amounts: Floats = np.concatenate([table.numbers(heading) for heading in amount_headings])
@@ -137,6 +138,12 @@ def _not_understood(places: list[Place]) -> list[Problem]:
 
 
 def _interpreted(entries: Entries, name: str, options: ReadOptions, problems: list[Problem], in_utc: bool) -> Reading:
+    if not len(entries):
+        if not problems:
+            return Reading(problems=(Problem(Severity.WARNING, "The statement holds no values.", entries.origin),))
+        fix = "If its amounts have another name, map that to 'amount' with 'semdesk workspace map-column'."
+        message = "This looks like a statement, but no values were found in it."
+        raise InputError([*problems, Problem(Severity.ERROR, message, entries.origin, fix)])
     zone = UTC if in_utc else options.zone if options.timezone else None
     try:
         reading = interpret(entries, name, options, zone)

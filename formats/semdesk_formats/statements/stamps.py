@@ -10,9 +10,7 @@ from semdesk_calc.market_time import day_periods, period_start
 from semdesk_formats.cells import CellError, parse_clock, parse_day, parse_time
 from semdesk_formats.cells.words import quoted, value_text
 from semdesk_formats.statements.entries import Entries
-from semdesk_formats.statements.fields import Field
-
-CLOCK_FIELDS = (Field.START, Field.END, Field.TIME, Field.PERIOD)
+from semdesk_formats.statements.fields import CLOCK_FIELDS, Field
 
 
 @dataclass(frozen=True)

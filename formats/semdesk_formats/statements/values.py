@@ -58,7 +58,8 @@ class Values:
         return self.take(~dropped) if dropped.any() else self
 
     def joined(self, other: "Values") -> "Values":
-        return replace(self, **{c: np.concatenate([getattr(self, c), getattr(other, c)]) for c in _COLUMNS})
+        both: dict[str, Any] = {c: np.concatenate([getattr(self, c), getattr(other, c)]) for c in _COLUMNS}
+        return replace(self, **both)
 
     def groups(self, key: Sequence[str] = _KEY) -> tuple[Ints, Ints]:
         return group_numbers([getattr(self, column) for column in key], len(self))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_formats.reader import ReadOptions
-from semdesk_formats.statements.fields import HEADER_FIELDS, Field, field_of, spelling_of
+from semdesk_formats.statements.fields import CLOCK_FIELDS, HEADER_FIELDS, Field, field_of, spelling_of
 
 # On an element that stands for a field, such as RESOURCE, these attributes and children give that field's text.
 _IDENTIFIERS = ("name", "code", "id", "number", "no", "num")
@@ -67,5 +67,7 @@ def _part_of(owner_tag: str, label: str, siblings: list[str], options: ReadOptio
         if spelling in ("value", "type") and owner not in _NAMED_IN_PREFERENCE and not given:
             return owner if spelling == "value" or owner in HEADER_FIELDS else None
     if is_header(owner_tag) or spelling_of(owner_tag) in ("report", "statement"):
-        return {"date": Field.DAY, "name": Field.IGNORED, "timestamp": Field.PUBLISHED}.get(spelling, field)
+        return (
+            None if field in CLOCK_FIELDS else {"date": Field.HEADER_DATE, "name": Field.IGNORED}.get(spelling, field)
+        )
     return field

@@ -110,8 +110,9 @@ def test_the_nearest_name_and_a_unit_that_is_a_resource():
 def test_totals_are_kept_apart_from_the_detail():
     summary = figure("CIMB", 30, 'resource="GU_1"', "CHARGE", 'start="2025-07-15T00:00+01:00"')
     summary += '<TOTAL amount="33"/><RECORD_COUNT value="4"/>'
+    of_all = figure("CIMB", 11, 'resource="All"', "CHARGE")
     detail = figure("CIMB", 10, tag="CHARGE") + figure("CPREMIUM", 3, 'amount="4"', "CHARGE")
-    reading = read(f"<REPORT_SUMMARY>{summary}</REPORT_SUMMARY>{of_unit(detail)}{figure('CIMB', 11, tag='CHARGE')}")
+    reading = read(f"<REPORT_SUMMARY>{summary}</REPORT_SUMMARY>{of_unit(detail)}{of_all}")
     assert rows(reading, "unit", "name", "value") == [("GU_1", "CIMB", 10), ("GU_1", "CPREMIUM", 3)]
     assert totals(reading) == [("", "CIMB", 11), ("", "TOTAL", 33), ("GU_1", "CIMB", 30), ("GU_1", "CPREMIUM", 4)]
 
@@ -193,3 +194,17 @@ def test_parts_by_order_and_contract_are_brought_to_the_vocabularys_level():
         *(("CCP", BLANK, 2.5), ("CPREMIUM", BLANK, 5), ("PIMB", BLANK, 9)),
     ]
     assert "left out: PTDA" in said(reading)
+
+
+def test_a_headers_other_fields_do_not_leak_into_the_values():
+    header = 'date="2025-07-22" start="2025-07-13T00:00Z" currency="GBP" settlement_date="2025-07-15" run_type="M4"'
+    inside = figure("QM", 2, when='end="12:30"') + '<VALUE amount="5"/>'
+    reading = read(of_unit(f'<CHARGE name="CIMB" unit="GBP">{inside}</CHARGE>'), header, timezone="Europe/Dublin")
+    assert rows(reading, "name", "period", "value") == [("QM", NOON, 2)]
+    assert totals(reading) == [("GU_1", "CIMB", 5)]
+    assert "in pounds" in said(reading, Severity.NOTE)
+
+
+def test_a_statement_with_nothing_to_bill_is_no_error():
+    (problem,) = read("<REPORT_DETAIL/>").problems
+    assert (problem.severity, problem.message) == (Severity.WARNING, "The statement holds no values.")
