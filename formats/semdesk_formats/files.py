@@ -24,7 +24,7 @@ ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError, UnicodeDecodeError)
 
 _LITTER = ("desktop.ini", "thumbs.db", "__macosx")
-_OTHER_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ")
+OTHER_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"\xfd7zXZ")
 _DAMAGED = "Download or copy it again."
 
 
@@ -177,7 +177,7 @@ def _member(file: InputFile, archive: zipfile.ZipFile, member: zipfile.ZipInfo) 
     if any(_is_litter(part) for part in inner.parts):
         return
     found = InputFile(f"{file.name}/{inner.as_posix()}", member.file_size, partial(open_member, file, archive, member))
-    if found.head.startswith(_OTHER_ARCHIVES) or (found.head.startswith(ZIP_MARKS) and not _holds_document(found)):
+    if found.head.startswith(OTHER_ARCHIVES) or (found.head.startswith(ZIP_MARKS) and not _holds_document(found)):
         message = "An archive inside an archive is not read: the limit is one level."
         raise InputError.of(message, Place(found.name), "Unpack the outer archive first.")
     yield found

@@ -9,7 +9,7 @@ import numpy as np
 
 from semdesk_calc.figures import Figures, SourceKind
 from semdesk_calc.problems import InputError, Place, Problem, Progress, Severity, errors_in, no_progress
-from semdesk_formats.files import InputFile, walk
+from semdesk_formats.files import OTHER_ARCHIVES, InputFile, walk
 from semdesk_formats.meter.documents import METER_READER, NDA_READER
 from semdesk_formats.own.tables import FIGURES_TABLE, INCOMPLETE_TABLE, STANDING_TABLE
 from semdesk_formats.public.five_minute import average_across_files
@@ -91,6 +91,8 @@ def combine(parts: Iterable[Figures]) -> Reading:
 def _read(file: InputFile, options: ReadOptions, readers: Readers) -> Reading:
     if not file.head:
         return _skipped(Place(file.name), "the file is empty.")
+    if file.head.startswith(OTHER_ARCHIVES):
+        return _skipped(Place(file.name), "of archives, only zip is read.", "Unpack it first.")
     for reader in readers:
         if isinstance(reader, FileReader) and reader.recognises(file):
             reading = reader.read(file, options)

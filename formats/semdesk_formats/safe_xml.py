@@ -128,6 +128,7 @@ class _Scanner:
             self._parser.Parse(text, final)
         except expat.ExpatError as error:
             cause = "it ends too soon" if final else expat.ErrorString(error.code)
+            cause = cause.replace("not well-formed (invalid token)", "a character is out of place")
             message = f"The XML is not well formed: {cause}."
             raise InputError.of(message, Place(self._name, error.lineno), _FIX) from error
 

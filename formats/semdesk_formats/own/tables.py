@@ -140,21 +140,30 @@ def _value_columns(table: Table, options: ReadOptions, keys: tuple[str, ...]) ->
         for heading in table.headings.other_than(*keys, "name", "value"):
             table.problems.append(Problem(Severity.WARNING, "This column is not read.", table.place(None, heading)))
         names.report_unknown(table, "name")
+        check_heading_measure(table, "value", names)
         return [_Given("value", names)]
     if table.headings.first("name", "value") and not _has_term(table.headings):
         table.problems += _refuse_incomplete(table, options).problems
         return []
+    _report_unheaded(table)
     columns = []
     for heading in table.headings.other_than(*keys, "name"):
         name = _name(options, bare_heading(heading))
         if name not in TERMS and not _holds_numbers(table, heading):
             table.problems.append(Problem(Severity.WARNING, "This column is not read.", table.place(None, heading)))
             continue
-        check_heading_measure(table, heading, name)
         names = Names(pd.Categorical.from_codes(np.zeros(len(table), np.int8), pd.Index([name], dtype="str")))
         names.report_unknown(table, heading)
+        check_heading_measure(table, heading, names)
         columns.append(_Given(heading, names))
     return columns
+
+
+def _report_unheaded(table: Table) -> None:
+    """The first column is let pass: it is where programs put row numbers."""
+    for column, heading in zip(table.columns[1:], table.headings.names[1:], strict=False):
+        if not heading:
+            table.remark(Severity.WARNING, ~column.blank(), "", "A cell under no heading is not read, in {rows}.")
 
 
 def _holds_numbers(table: Table, heading: str) -> bool:

@@ -108,13 +108,13 @@ def check_owner(table: Table, names: Names, market_wide: Mask, heading: str) -> 
     table.remark(Severity.WARNING, market_wide & quantities, heading, message, "Give its unit under 'unit'.")
 
 
-def check_heading_measure(table: Table, heading: str, name: str) -> None:
+def check_heading_measure(table: Table, heading: str, names: Names) -> None:
     """A column headed `QM (MW)` would be out by a factor of two."""
     remark = table.headings.remark(heading)
-    measure = TERMS[name].measure if name in TERMS else None
-    if measure in _WRONG_MEASURES and re.fullmatch(_WRONG_MEASURES[measure], remark.lower()):
-        message = f"The heading says {remark}, but {name} must be given as {measure}."
-        table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Convert the column."))
+    for term in (TERMS[name] for name in names.column.categories if name in TERMS):
+        if term.measure in _WRONG_MEASURES and re.fullmatch(_WRONG_MEASURES[term.measure], remark.lower()):
+            message = f"The heading says {remark}, but {term.name} must be given as {term.measure}."
+            table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Convert the values."))
 
 
 def parse_text_value(name: str, cell: Cell) -> str:

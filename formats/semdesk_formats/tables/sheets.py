@@ -22,7 +22,7 @@ NEVER_READ = ("instructions", "example", "lists")
 """The sheets of our own templates that hold no input."""
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK, _RELATIONS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
-_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>""")
+_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^>]*(?<!/)>(?!</)""")
 _UNREADABLE = re.compile(
     rb"""t=["']e["']|(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)(?!\s*<(?:\w+:)?(?:v(?:\s[^>/]*)?>[^<]|is>))"""
 )
@@ -94,7 +94,7 @@ def _rows_of(sheet: CalamineSheet) -> list[list[Cell]]:
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str | date):
             for row in rows[top + 1 : bottom + 1]:
-                if any(row):
+                if any(row) and row[left] == "":
                     row[left] = rows[top][left]
     return rows
 

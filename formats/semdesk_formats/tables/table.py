@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import TypeVar
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,11 @@ from semdesk_formats.tables.headings import Headings
 T = TypeVar("T")
 MOST_LISTED = 10
 """Rows named for one fault. The rest are counted."""
+_ZONES_IN_HEADINGS: dict[str, tzinfo] = {
+    **dict.fromkeys(("UTC", "GMT", "Z"), UTC),
+    **dict.fromkeys(("CET", "CET/CEST"), ZoneInfo("Europe/Brussels")),
+    "IRISH": IRISH_TIME,
+}
 _FILL_IN = "Fill it in. If the row is a total or a note, delete it."
 
 
@@ -142,7 +148,7 @@ class Table:
         return np.array([BLANK if day is None else day_number(day) for day in values], np.int32)[codes]
 
     def zone_for(self, heading: str) -> tzinfo:
-        return UTC if self.headings.remark(heading).upper() in ("UTC", "GMT", "Z") else self.zone
+        return _ZONES_IN_HEADINGS.get(self.headings.remark(heading).upper().removesuffix(" TIME"), self.zone)
 
     def mark_for(self, heading: str) -> str:
         """The decimal mark to read a column with. The first call warns of what might be misread in it."""

@@ -75,6 +75,12 @@ def test_a_heading_in_the_wrong_measure_is_refused():
     assert "The heading says MW, but QM must be given as MWh" in refusal(read(f"unit,period_start,QM (MW)\nG,{AT},4\n"))
 
 
+def test_what_a_heading_says_or_lacks_is_heeded():
+    assert "The heading says kWh" in refusal(read(f"unit,period_start,name,value (kWh)\nGU_1,{AT},QM,4\n"))
+    assert held(read("period_start (CET),PIMB\n2025-01-14 14:00,4\n")) == {("", AT, "PIMB"): 4}
+    assert "line 2: A cell under no heading is not read" in said(read(f"unit,period_start,,QD\nGU_1,{AT},4,5\n"))
+
+
 def test_a_repeat_is_harmless_unless_its_value_differs():
     rows = f"{LONG}GU_1,{AT},QM,,,40,\nGU_1,{AT},QD,,,7,\ngu_1,{AT}Z,qm,,,{{}},\n"
     assert held(read(rows.format("40.0"))) == {("GU_1", AT, "QM"): 40, ("GU_1", AT, "QD"): 7}
