@@ -67,6 +67,10 @@ def test_the_three_node_case_from_tables(dispatched, tmp_path):
     result = dispatched(tmp_path, "--demand", "medium")
     assert column(result["nodes"], "price") == [20, 50, 80]
     assert column(result["summary"], "congestion_rent") == [6750]
+    write_table(
+        tmp_path / "l.csv", LINES, [("A", "B", 0.1, "", ""), ("B", "C", 0.1, "", ""), ("A", "Cc", 0.1, 150, "")]
+    )
+    assert "A line ends at Cc" in dispatched(tmp_path)["said"]
 
 
 def test_a_week_of_standing_offers_with_a_re_offer_an_outage_and_a_clock_change(dispatched, tmp_path):
@@ -93,6 +97,7 @@ def test_offers_for_todays_market_are_passed_over(dispatched, folder):
 @pytest.mark.parametrize(
     ("name", "header", "rows", "message"),
     [
+        ("units", "unit,node", [("BASE", "A"), ("PEAK", "B")], "all the nodes are taken as one"),
         ("units", "unit,own", [("BSAE", "yes")], "BSAE has no offer in 1 of the half-hours"),
         ("units", "unit,own,ramp_upp", [("BASE", "yes", 2)], "The column 'ramp_upp' is not read"),
         ("more", OFFERS, [("BASE", *HOUR, "demand", 9, 5)], "BASE both buys and sells but has no storage_mwh"),
@@ -121,6 +126,7 @@ def test_doubtful_input_is_flagged(dispatched, folder, name, header, rows, messa
         ("demand", DEMAND, [(AT, "A", 1), (AT, "a", 2)], "is given twice"),
         ("demand", DEMAND, [(AT, "A", 1), (AT, "B", 2), (NEXT, "A", 1)], "B has no demand in 1 of the half-hours"),
         ("demand", DEMAND, [], "No demand table with any rows"),
+        ("lines", "to_node,reactance", [("B", 0.1)], "has no column 'from_node'"),
         ("lines", LINES, [("A", "B", 0, 100, "")], "'reactance' is 0"),
         ("lines", LINES, [("A", "B", 0.1, 100, 3)], "not in ohms"),
         ("lines", LINES, [("A", "B", 0.1, "", 0.01)], "needs a limit"),
@@ -173,3 +179,14 @@ def test_the_sample_day_uses_every_part_of_the_design(dispatched, demo_folder):
     assert any(column(result["lines"], "congested"))
     assert min(column(result["reserves"], "held_mw")) >= 100
     assert "warning" not in result["said"]
+
+
+def test_an_offer_built_in_a_workspace_is_tried(cli, dispatched, folder, tmp_path_factory):
+    own = tmp_path_factory.mktemp("own")
+    standing = [("GU_1", "2026-01-01", "", "PARTICIPANT", "PT_1"), ("GU_1", "2026-01-01", "", "MAX_MW", 50)]
+    assert cli("import", own / "desk", write_table(own / "s.csv", "unit,from,to,name,value", standing)).code == 0
+    offer = write_table(own / "offer.csv", OFFERS, [("GU_1", *HOUR, "inc", 50, 52)])
+    sent = ("--rulebook", "mae", "--at", "2026-01-14 09:00", "-o", own / "built")
+    assert cli("offer", "build", own / "desk", offer, *sent).code == 0
+    for source in (own / "desk", own / "built"):
+        assert column(dispatched(folder, source, "--demand", "medium")["summary"], "supplier_price") == [52]

@@ -120,10 +120,11 @@ def clear_auction(bids: Sequence[Bid], services: Sequence[Service], progress: Pr
         return Auction(tuple(services), labels, outcomes, None, (_no_winner(bids, annual),))
     cheapest = np.flatnonzero(viable & (cost == cost[viable].min()))
     best = int(cheapest[0])
+    kept = np.flatnonzero(standing[:, best]).tolist()
     winner = Winner(
         best + 1,
-        tuple(bids[index] for index in np.flatnonzero(entered[:, best])),
-        tuple(bids[index] for index in np.flatnonzero(standing[:, best]) if prices.keys() & bids[index].terms),
+        tuple(bids[index] for index in np.flatnonzero(entered[:, best]).tolist()),
+        tuple(bids[index] for index in kept if prices.keys() & bids[index].terms),
         float(cost[best]),
         {name: float(price[best]) for name, price in prices.items()},
     )

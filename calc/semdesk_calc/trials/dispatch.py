@@ -102,7 +102,7 @@ def _events(case: Case, network: Network, scenario: Scenario, cleared: Mapping[i
         happened = np.array(amounts).reshape(len(cleared), len(labels)) > NOISE_MW
         if when := [period for period, row in zip(cleared, happened, strict=True) if row.any()]:
             most = max(float(amount.sum()) for amount in amounts)
-            text = what.format(mw=f"{round(most, 3):,g}", names=_named(labels, happened.any(axis=0)))
+            text = what.format(mw=f"{round(most, 3):,g}", names=_named(labels, happened.sum(axis=0)))
             span = f"In {len(when)} half-hours from" if len(when) > 1 else "At"
             problems.append(Problem(Severity.WARNING, f"{span} {irish_text(when[0])}, with {scenario} demand, {text}."))
     return problems

@@ -38,7 +38,8 @@ def tables_of(case: Case, network: Network, runs: Mapping[Scenario, Mapping[int,
     results = [result for cleared in runs.values() for result in cleared.values()]
 
     def stacked(name: str, places: int = _MW_PLACES) -> Floats:
-        return np.round(np.array([getattr(result, name) for result in results], np.float64), places) + 0.0
+        values = np.array([getattr(result, name) for result in results], np.float64)
+        return (np.round(values, places) + 0.0).astype(np.float64)
 
     prices, reserve_prices = stacked("prices", _PRICE_PLACES), stacked("reserve_prices", _PRICE_PLACES)
     mw, held, infeeds, fixed, shed = map(stacked, ("mw", "held", "infeeds", "fixed_demand", "shed"))
@@ -70,7 +71,7 @@ def tables_of(case: Case, network: Network, runs: Mapping[Scenario, Mapping[int,
     }
     served = np.maximum(fixed - shed, 0)
     periods = {
-        "supplier_price": _weighted(prices, np.where(served.any(axis=1)[:, None], served, np.maximum(fixed, 0))),
+        "supplier_price": _weighted(prices, np.where(served.any(axis=1, keepdims=True), served, np.maximum(fixed, 0))),
         "supplied_mw": served.sum(axis=1),
         "shed_mw": shed.sum(axis=1),
         "generation_mw": np.maximum(mw, 0).sum(axis=1),

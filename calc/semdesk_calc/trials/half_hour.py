@@ -161,11 +161,11 @@ class HalfHour:
         supplied = network.by_island(self._at_nodes([bool(m.offer.generation or m.offer.demand) for m in self._units]))
         live = (supplied > 0) | (network.by_island(np.abs(self._fixed)) > 0)
         short = network.by_island(values[self._shed]) > NOISE_MW
-        nudged = self._nudged(live * _NUDGE_MW)
+        nudged = self._nudged(extra := np.where(live, _NUDGE_MW, 0.0))
         exhausted = ~short & (network.by_island(nudged.values[self._shed]) > NOISE_MW)
         if exhausted.any():
             served = network.by_island(np.maximum(self._fixed, 0)) > 0
-            nudged = self._nudged(live * np.where(exhausted & served, -_NUDGE_MW, _NUDGE_MW))
+            nudged = self._nudged(np.where(exhausted & served, -extra, extra))
         voll = self._case.voll
         prices = np.where(live, nudged.duals[self._balances], np.nan)
         return np.clip(prices, -voll, voll), np.clip(nudged.duals[self._requirements], 0, voll)

@@ -1,8 +1,9 @@
 """The dispatch trial's units, demand, lines and reserve requirements."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.submissions.records import RESERVES as RESERVE_CURVES
 from semdesk_calc.trials.dispatch_case import ONE_NODE, Line, ReserveClass, Reservoir, Scenario, Unit
 from semdesk_calc.trials.network import BASE_MVA
-from semdesk_formats.cells import CellError
 from semdesk_formats.tables import Row, Table
 from semdesk_formats.tables.periods import read_periods
 from semdesk_formats.trials.layouts import (
@@ -48,13 +48,20 @@ def read_system(tables: Sequence[Table], earlier: Sequence[Problem] = ()) -> Sys
     """Raises `InputError` with every problem, the `earlier` too, if any is an error."""
     nodes = Names()
     lines = _lines(LINES.rows(tables), nodes)
-    units = _units(UNITS.rows(tables), nodes if lines else None)
+    units = _units(UNITS.rows(tables), nodes, networked=bool(lines))
     reserves = _reserves(RESERVES.rows(tables))
     by_node = _demand(DEMAND.among(tables), nodes, networked=bool(lines))
     problems_of(tables, earlier)
     problems = problems_of(tables, [*earlier, *_coverage(by_node[Scenario.MEDIUM])])
-    if not lines and len({node for loads in by_node[Scenario.MEDIUM].values() for node in loads}) > 1:
-        problems.append(Problem(Severity.NOTE, "No lines are given, so all the nodes are taken as one."))
+    used = {unit.node for unit in units}.union(*by_node[Scenario.MEDIUM].values()) - {ONE_NODE}
+    ends = Counter(node for line in lines for node in (line.from_node, line.to_node))
+    if not lines and len(used) > 1:
+        problems.append(Problem(Severity.WARNING, "No lines are given, so all the nodes are taken as one."))
+    elif dead_ends := [node for node, count in ends.items() if count == 1 and node not in used]:
+        message = f"A line ends at {', '.join(dead_ends[:5])}, where there is no other line, unit or demand."
+        problems.append(Problem(Severity.WARNING, message, fix="Check the spelling of the nodes."))
+    if not lines:
+        units = tuple(replace(unit, node=ONE_NODE) for unit in units)
     return System(units, by_node, lines, reserves, tuple(problems))
 
 
@@ -78,7 +85,7 @@ def _lines(rows: Sequence[Row], nodes: Names) -> tuple[Line, ...]:
     return tuple(lines)
 
 
-def _units(rows: Sequence[Row], nodes: Names | None) -> tuple[Unit, ...]:
+def _units(rows: Sequence[Row], nodes: Names, networked: bool) -> tuple[Unit, ...]:
     units = []
     seen: dict[object, Row] = {}
     for row in rows:
@@ -86,7 +93,7 @@ def _units(rows: Sequence[Row], nodes: Names | None) -> tuple[Unit, ...]:
         reservoir = None if all(map(row.blank, RESERVOIR_COLUMNS)) else _reservoir(row)
         unit = Unit(
             name,
-            nodes.of(row.text("node", required=True)) if nodes else ONE_NODE,
+            nodes.of(row.text("node", required=networked)) or ONE_NODE,
             ramp_up=amount(row, "ramp_up", math.inf, zero=False),
             ramp_down=amount(row, "ramp_down", math.inf, zero=False),
             initial_mw=amount(row, "initial_mw", math.nan, least=-_MOST_MW, most=_MOST_MW),
@@ -132,9 +139,9 @@ def _demand(tables: Sequence[Table], nodes: Names, networked: bool) -> dict[Scen
         levels = {scenario: table.numbers(heading) for scenario, heading in _SCENARIO_COLUMNS.items()}
         table.require("demand_mw", np.isnan(levels[Scenario.MEDIUM]))
         for scenario, heading in _SCENARIO_COLUMNS.items():
-            too_large = CellError(f"'{heading}' is beyond {_MOST_MW:,.0f} MW.", "Check the number's unit.")
-            table.refuse(np.abs(levels[scenario]) > _MOST_MW, heading, lambda _, fault=too_large: fault)
-        for row, period, node in zip(table.rows(), periods, places.tolist(), strict=True):
+            message = f"The demand is beyond {_MOST_MW:,.0f} MW in {{rows}}."
+            table.remark(Severity.ERROR, np.abs(levels[scenario]) > _MOST_MW, heading, message, "Check its unit.")
+        for row, period, node in zip(table.rows(), periods, map(str, places), strict=True):
             if period != BLANK and is_first(row, "demand_mw", (period, node), seen, "This half-hour's demand"):
                 for scenario, values in levels.items():
                     demand[scenario].setdefault(period, {})[node or ONE_NODE] = float(values[row.index])

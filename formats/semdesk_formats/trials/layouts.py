@@ -86,7 +86,7 @@ LINES = Layout(
     "lines",
     ("from_node", "to_node", "reactance"),
     ("line", "limit_mw", "resistance"),
-    (("from_node", "to_node"), ("line", "reactance")),
+    (("from_node", "to_node"), *((other, "reactance") for other in ("line", "from_node", "to_node"))),
 )
 RESERVES = Layout(
     "reserves",

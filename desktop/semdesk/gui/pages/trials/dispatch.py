@@ -60,7 +60,8 @@ _MOST_SERIES = 6
 
 
 def _spin(name: str, least: float, most: float, value: float, suffix: str, places: int) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=places, minimum=least, maximum=most, suffix=suffix, keyboardTracking=False)
+    box = QDoubleSpinBox(decimals=places, minimum=least, maximum=most, suffix=suffix)
+    box.setKeyboardTracking(False)
     box.setValue(value)
     box.setAccessibleName(name)
     return box
