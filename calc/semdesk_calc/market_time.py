@@ -4,6 +4,7 @@ A *period* is a half-hour, numbered from 1970-01-01T00:00Z. In columns, a *day* 
 Europe/Dublin has negative daylight saving in tzdata, so everything here uses UTC offsets and never `dst()`.
 """
 
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -11,6 +12,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from semdesk_calc.arrays import Ints
+from semdesk_calc.problems import listed
 
 IRISH_TIME = ZoneInfo("Europe/Dublin")
 H = 0.5
@@ -43,6 +45,21 @@ def irish_text(period: int) -> str:
     if local.replace(fold=1 - local.fold).utcoffset() == local.utcoffset():
         return text
     return f"{text} {'GMT' if local.fold else 'IST'}"
+
+
+def spans_text(spans: Sequence[tuple[int, int]]) -> str:
+    """Runs of periods, each from its first to its last, in Irish time. Whole days are given as days."""
+
+    def text(first: int, last: int) -> str:
+        first_day, last_day = settlement_day(first), settlement_day(last)
+        if first == first_period(first_day) and last == day_periods(last_day)[-1]:
+            return str(first_day) if first_day == last_day else f"{first_day} to {last_day}"
+        end = irish_text(last + 1).removeprefix(f"{first_day} ")
+        return irish_text(first) if first == last else f"{irish_text(first)} to {end}"
+
+    if len(spans) <= 3:
+        return listed(text(*span) for span in spans)
+    return f"{text(*spans[0])}, {text(*spans[1])} and {len(spans) - 2:,} more runs up to {settlement_day(spans[-1][1])}"
 
 
 def day_number(day: date) -> int:

@@ -78,3 +78,11 @@ Progress = Callable[[int, int, str], None]
 
 def no_progress(done: int, total: int, label: str) -> None:
     """The progress callback for callers that show none."""
+
+
+def listed(items: Iterable[str], most: int = 100) -> str:
+    """`A, B and C`, or `A, B and 7 more`."""
+    words = list(items)
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)

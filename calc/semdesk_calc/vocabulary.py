@@ -5,6 +5,8 @@ from difflib import get_close_matches
 from enum import StrEnum
 from typing import Any
 
+from semdesk_calc.problems import InputError
+
 
 class Level(StrEnum):
     """What a figure has one value for, within a unit's period."""
@@ -240,6 +242,7 @@ _declare(Measure.MONEY, {"CFC": "Fixed cost payment or charge"}, billed=Market.B
 _declare(Measure.POWER, {"CAPACITY_MW": "Contracted capacity, loss-adjusted"}, level=Level.CONTRACT)
 _declare(Measure.YEARLY_PRICE, {"CAPACITY_PRICE": "Capacity contract price"}, level=Level.CONTRACT)
 _declare(Measure.POWER, {"COMMISSIONED_MW": "Commissioned capacity, loss-adjusted"})
+_declare(Measure.FACTOR, {"YEAR_PERIODS": "Half-hours in the capacity year"})
 _declare(Measure.FACTOR, {"DERATING": "De-rating factor", "FSQC": "Capacity quantity scaling factor"})
 _declare(Measure.PRICE, {"PSTR": "Strike price", "CMU_PTDA": "Day-ahead price of the Capacity Market Unit"})
 _declare(
@@ -333,6 +336,8 @@ _declare(
         "MG": "Metered generation",
         "MDLF": "Metered demand, loss-adjusted",
         "MGLF": "Metered generation, loss-adjusted",
+        "TOTAL_MGLF": "Generation in the jurisdiction, loss-adjusted",
+        "TOTAL_MDLF": "Demand in the jurisdiction, loss-adjusted",
         "NIJI": "Net inter-jurisdictional import",
         "RESIDUAL_VOLUME": "Generation and imports less demand in the jurisdiction",
         "REVLF": "Residual error volume, loss-adjusted",
@@ -434,3 +439,12 @@ def title_of(name: str) -> str:
 def nearest_name(name: str) -> str | None:
     matches = get_close_matches(name.upper(), TERMS, n=1, cutoff=0.5)
     return matches[0] if matches else None
+
+
+def known_name(text: str) -> str:
+    """The vocabulary's spelling of a name that a user typed."""
+    name = text.strip().upper()
+    if name not in TERMS:
+        nearest = nearest_name(name)
+        raise InputError.of(f"There is no figure named '{text}'.", fix=f"Did you mean {nearest}?" if nearest else "")
+    return name

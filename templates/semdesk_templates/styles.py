@@ -5,6 +5,8 @@ from enum import Enum, auto
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
+from semdesk_calc.money import CURRENCY_SIGNS
+
 GENERAL = "General"
 TEXT = "@"
 MONEY = "#,##0.00"
@@ -21,6 +23,11 @@ SERIES_COLOURS = (NAVY, "E69F00", "56B4E9", "009E73", "CC79A7", "7F7F7F")
 """For charts. They stay apart for colour-blind readers."""
 
 
+def money_format(currency: str, cents: bool = True) -> str:
+    amount = f'"{CURRENCY_SIGNS[currency]}"#,##0{".00" if cents else ""}'
+    return f"{amount};-{amount}"
+
+
 class Role(Enum):
     PLAIN = auto()
     """A label, or a formula's result."""
@@ -29,6 +36,7 @@ class Role(Enum):
     FIXED = auto()
     """Worked out by the program. It does not follow the inputs."""
     TOTAL = auto()
+    FIXED_TOTAL = auto()
     TITLE = auto()
     SECTION = auto()
     LEAD = auto()
@@ -59,7 +67,7 @@ class Style:
     def border(self) -> Border:
         if self.role is Role.GROUP:
             return Border(left=Side("medium", color="FFFFFF"), right=Side("medium", color="FFFFFF"))
-        return Border(top=Side("thin", color=NAVY)) if self.role is Role.TOTAL else Border()
+        return Border(top=Side("thin", color=NAVY)) if self.role in (Role.TOTAL, Role.FIXED_TOTAL) else Border()
 
     @property
     def alignment(self) -> Alignment:
@@ -76,6 +84,7 @@ _FONTS = {
     Role.INPUT: _font("0000FF"),
     Role.FIXED: _font("404040", italic=True),
     Role.TOTAL: _font(bold=True),
+    Role.FIXED_TOTAL: _font("404040", bold=True, italic=True),
     Role.TITLE: _font(NAVY, 16, bold=True),
     Role.SECTION: _font(NAVY, 12, bold=True),
     Role.LEAD: _font(bold=True),
@@ -87,6 +96,7 @@ _FONTS = {
 _FILLS = {
     Role.INPUT: "FFF9E5",
     Role.FIXED: "EDEDED",
+    Role.FIXED_TOTAL: "EDEDED",
     Role.HEADING: NAVY,
     Role.SUBHEADING: "DCE6F1",
     Role.GROUP: "DCE6F1",

@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from semdesk.actions.meter import check_meter_data
+from semdesk.actions.meter_data import check_meter_data
 from semdesk_calc.figures import Figures, Source, SourceKind
 from semdesk_calc.market_time import day_periods, first_period
 from semdesk_calc.meter.adjustments import make_transactions

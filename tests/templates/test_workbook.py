@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
-from support.workbooks import libreoffice
 
 from semdesk_calc.problems import InputError
 from semdesk_templates import workbook
 from semdesk_templates.workbook import MISSING, Column, Formula, new_workbook
+from support.workbooks import libreoffice
 
 
 def written(path, *values):

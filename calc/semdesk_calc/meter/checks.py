@@ -63,7 +63,8 @@ def check_password(password: str) -> list[Problem]:
 
 
 def _unit_name(held: UnitDay) -> list[Problem]:
-    return name_problems(held.unit, "unit's name", UNIT_LENGTH, "meter-unit-name", held.readings[0].place)
+    found = name_problems(held.unit, "unit's name", UNIT_LENGTH, "meter-unit-name")
+    return [about(held.readings[:1], each.severity, each.rule, each.message, each.fix) for each in found]
 
 
 def _shares_present(held: UnitDay) -> Iterator[Problem]:

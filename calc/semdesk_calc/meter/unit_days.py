@@ -1,7 +1,7 @@
 """Picking the meter data out of some figures, a unit's day at a time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -56,10 +56,26 @@ def unit_days_of(message: MeterMessage) -> list[UnitDay]:
     ]
 
 
-def pick_unit_days(figures: Figures) -> tuple[list[UnitDay], list[Problem]]:
-    """By day, then unit. What a statement says is never used: that is the operator's copy of the meter data."""
-    problems: list[Problem] = []
-    rows = _latest(_usable_rows(figures, problems), figures, problems)
+def meter_rows(figures: Figures) -> pd.DataFrame:
+    """The user's own rows or, with no `QM` of their own, the published ones. A statement's are never used."""
+    rows = figures.rows[figures.rows["name"].isin(NAMES) & (figures.rows["run"] == "")]
+    own = _of_kind(figures, rows, SourceKind.OWN)
+    return own if (own["name"] == METERED).any() else pd.concat([_of_kind(figures, rows, SourceKind.PUBLIC), own])
+
+
+def pick_unit_days(
+    figures: Figures, first_day: date | None = None, last_day: date | None = None, units: Collection[str] = ()
+) -> tuple[list[UnitDay], list[Problem]]:
+    """By day, then unit."""
+    rows = meter_rows(figures)
+    if first_day:
+        rows = rows[rows["period"] >= day_periods(first_day).start]
+    if last_day:
+        rows = rows[rows["period"] < day_periods(last_day).stop]
+    if units:
+        rows = rows[rows["unit"].isin(units)]
+    problems = list(_origin_problems(rows, figures))
+    rows = _latest(rows[rows["unit"] != ""], figures, problems)
     held: dict[tuple[int, str], dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
     columns = [rows[column].tolist() for column in ("unit", "name", "period", "value", "source", "line")]
     for day, unit, name, period, value, source, line in zip(
@@ -91,19 +107,13 @@ def _stand_in(data: UnitData, day: date, under_new_name: list[Reading]) -> tuple
     return [], ""
 
 
-def _usable_rows(figures: Figures, problems: list[Problem]) -> pd.DataFrame:
-    rows = figures.rows[figures.rows["name"].isin(NAMES) & (figures.rows["run"] == "")]
+def _origin_problems(rows: pd.DataFrame, figures: Figures) -> Iterator[Problem]:
     if len(nameless := rows[(rows["unit"] == "") & (rows["name"] != "FNIEP")]):
         message = f"{len(nameless):,} of the QM and NIEP figures name no unit, and are left out."
-        problems.append(warning("meter-no-unit", _place(figures, nameless), message, "Fill in the unit on every row."))
-    rows = rows[rows["unit"] != ""]
-    own = _of_kind(figures, rows, SourceKind.OWN)
-    public = _of_kind(figures, rows, SourceKind.PUBLIC)
-    if (own["name"] == METERED).any() or public.empty:
-        return own
-    message = "There is no QM of your own, so these are the quantities that the operator has published."
-    problems.append(warning("meter-public", _place(figures, public), message, "Use your own meter data to send."))
-    return pd.concat([public, own])
+        yield warning("meter-no-unit", _place(figures, nameless), message, "Fill in the unit on every row.")
+    if len(public := _of_kind(figures, rows, SourceKind.PUBLIC)):
+        message = "There is no QM of your own, so these are the quantities that the operator has published."
+        yield warning("meter-public", _place(figures, public), message, "Use your own meter data to send.")
 
 
 def _of_kind(figures: Figures, rows: pd.DataFrame, kind: SourceKind) -> pd.DataFrame:

@@ -18,8 +18,10 @@ def warning(rule: str, place: Place, message: str, fix: str) -> Problem:
     return Problem(Severity.WARNING, message, place, fix, rule)
 
 
-def row_text(origin: Origin) -> str:
-    """Another row of the same table, as a message refers to it."""
+def row_text(origin: Origin, seen_from: Origin | None = None) -> str:
+    """Another row, as a message refers to it: with its file if that is another one too."""
+    if seen_from and (seen_from.file, seen_from.sheet) != (origin.file, origin.sheet):
+        return str(origin.at())
     return f"{'row' if origin.sheet else 'line'} {origin.line}" if origin.line else "another row"
 
 

@@ -13,7 +13,10 @@ from semdesk_calc.submissions.rulebooks import Rulebook
 
 @dataclass(frozen=True)
 class Gate:
-    """`closes` is the gate for what is delivered from `delivery`: one period, or a whole trading day."""
+    """`closes` is the gate for what is delivered from `delivery`: one period, or a whole trading day.
+
+    `title` follows the words "the gate for".
+    """
 
     closes: datetime
     delivery: datetime
@@ -56,7 +59,7 @@ def first_open_day(at: datetime, rulebook: Rulebook) -> date:
 def next_gates(at: datetime, rulebook: Rulebook) -> list[Gate]:
     """The next period's gate and the next trading day's, earliest first."""
     start = period_start(first_open_period(at, rulebook))
-    gates = [Gate(period_gate(start, rulebook), start, f"Changes from {clock_text(start)}")]
+    gates = [Gate(period_gate(start, rulebook), start, _period_title(start))]
     day = first_open_day(at, rulebook)
     if closes := day_gate(day, rulebook):
         gates.append(Gate(closes, Span.of_trading_day(day).start, _day_title(day)))
@@ -79,7 +82,7 @@ def gate_problems(submission: Submission, rulebook: Rulebook, at: datetime) -> I
     elif closed := [(gate, origin) for gate, origin in gates if at >= gate.closes]:
         gate, origin = min(closed, key=lambda pair: pair[0].closes)
         message = (
-            f"{gate.title}: the gate closed at {clock_text(gate.closes)} Irish time, "
+            f"The gate for {gate.title} closed at {clock_text(gate.closes)} Irish time, "
             f"and the time of sending is {clock_text(at)}."
         )
         yield error("gate-closed", origin.at("from"), message, _late_fix(submission, gate, rulebook, at))
@@ -99,20 +102,27 @@ def _gates(submission: Submission, rulebook: Rulebook) -> Iterator[tuple[Gate, O
         if daily and for_day and for_day < period_gate(first, rulebook):
             yield Gate(for_day, first, _day_title(submission.day)), origin
         else:
-            yield Gate(period_gate(first, rulebook), first, f"The period from {clock_text(first)}"), origin
+            yield Gate(period_gate(first, rulebook), first, _period_title(first)), origin
 
 
 def _day_title(day: date) -> str:
-    return f"Complex data and first notification for {day}"
+    return f"the Complex data and first notification of {day}"
+
+
+def _period_title(start: datetime) -> str:
+    return f"the period from {clock_text(start)}"
 
 
 def _late_fix(submission: Submission, gate: Gate, rulebook: Rulebook, at: datetime) -> str:
-    if at < period_gate(gate.delivery, rulebook):
+    first_open = period_start(first_open_period(at, rulebook))
+    fix = f"The first period still open starts at {clock_text(first_open)}."
+    if first_open >= Span.of_trading_day(submission.day).end:
+        return f"{fix} Check the date."
+    if gate.closes < period_gate(gate.delivery, rulebook):
         return (
             "If this changes what you sent before that gate, name the earlier file or its workspace too, "
-            "or put 'yes' in a column 'change'."
+            f"or put 'yes' in a column 'change'. {fix}"
         )
-    fix = f"The first period still open starts at {clock_text(period_start(first_open_period(at, rulebook)))}."
     if submission.kind is Kind.AVAILABILITY and rulebook.late_redeclaration:
         return f"{fix} Start there, or give a reason to make this a re-declaration."
     return f"{fix} Start there or later."

@@ -122,6 +122,8 @@ def coverage_problems(
             spans = ", ".join(bare[:3]) + (f" and {len(bare) - 3} more spans" if len(bare) > 3 else "")
             message = f"{unit} has no {product} offer in force from {spans}."
             yield warning("uncovered", place, message, "Offer for those periods, or build a standing offer.")
+    # A day in the past is judged by the age of its defaults then.
+    at = min(at, max((run.span.end for run in runs), default=at))
     sent = {run.submission.sent_at for run in runs if run.submission and run.source == "standing"}
     for moment in sorted(moment for moment in sent if moment and at - moment > timedelta(days=rulebook.stale_days)):
         message = f"{unit} relies on a standing offer of {moment:%Y-%m-%d}, which is {(at - moment).days} days old."

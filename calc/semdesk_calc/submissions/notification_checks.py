@@ -43,7 +43,8 @@ def _join_problems(lines: Sequence[Line]) -> Iterator[Problem]:
             rule = "gap" if line.start > before.end else "overlap"
             message = (
                 f"There is {'a gap' if rule == 'gap' else 'an overlap'}: this line starts at {clock_text(line.start)}, "
-                f"and the one before ({row_text(before.origin)}) ends at {clock_text(before.end)}."
+                f"and the one before ({row_text(before.origin, line.origin)}) "
+                f"ends at {clock_text(before.end)}."
             )
             yield error(f"notification-{rule}", line.origin.at("from"), message, "Start each where the last one ends.")
         elif line.start_mw != before.end_mw:
@@ -129,7 +130,7 @@ def availability_problems(submission: Submission, unit: UnitData, rulebook: Rule
             yield error("redeclaration-reason", held.origin.at("reason"), message, "Say what happened to the unit.")
     for before, held in pairwise(submission.availability):
         if held.span.start < before.span.end:
-            message = f"{held.span} overlaps {before.span} ({row_text(before.origin)})."
+            message = f"{held.span} overlaps {before.span} ({row_text(before.origin, held.origin)})."
             yield error("availability-overlap", held.origin.at("from"), message, "Let one end where the other starts.")
 
 

@@ -49,7 +49,9 @@ def _time_problems(offer: Offer) -> Iterator[Problem]:
 
 
 def _pair_problems(offer: Offer, rulebook: Rulebook) -> Iterator[Problem]:
-    if any(curve.name in rulebook.curves for curve in offer.curves):
+    if not offer.curves:
+        yield error("curve-missing", offer.origin.at("curve"), f"The offer for {offer.when} has no curve.", "Add one.")
+    elif any(curve.name in rulebook.curves for curve in offer.curves):
         for name in rulebook.required_curves:
             if offer.curve(name) is None:
                 message = f"The {offer.type.capitalize()} offer for {offer.when} has no {name} curve."
@@ -112,7 +114,8 @@ def _overlap_problems(offers: Sequence[Offer]) -> Iterator[Problem]:
         halves = offer.when.slots if isinstance(offer.when, Weekly) else offer.when.periods
         holders = [taken.setdefault((product, half), offer) for product in products_of(offer) for half in halves]
         if other := next((holder for holder in holders if holder is not offer), None):
-            message = f"The offer for {offer.when} overlaps the one for {other.when} ({row_text(other.origin)})."
+            row = row_text(other.origin, offer.origin)
+            message = f"The offer for {offer.when} overlaps the one for {other.when} ({row})."
             yield error("offer-overlap", offer.origin.at("from"), message, "Let one end where the other starts.")
 
 

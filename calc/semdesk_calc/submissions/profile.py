@@ -49,7 +49,7 @@ def period_quantities(lines: Sequence[Line], earlier: Sequence[Line] = ()) -> di
         mean_mw[minutes] = float(line.start_mw) + slope * (minutes - start + 0.5)
         tested[minutes] = line.under_test
     energy = mean_mw.reshape(-1, _PERIOD_MINUTES).sum(axis=1) / 60
-    under_test = tested.reshape(-1, _PERIOD_MINUTES).any(axis=1)
+    under_test = tested.reshape(-1, _PERIOD_MINUTES).sum(axis=1)
     # Ten places are far below a notification's own, and make a line that nets to nothing exactly zero.
     return {
         first + index: (round(float(energy[index]), 10) + 0.0, bool(under_test[index]))

@@ -131,6 +131,7 @@ def _pair_problems(unit: UnitData) -> Iterator[Problem]:
 
 def standing_with(standing: pd.DataFrame, submissions: Iterable[Submission]) -> pd.DataFrame:
     """A standing table in which these take the place of their units' technical rows, each from its day."""
+    names = ("unit", "first_day", "last_day", "name", "order", "value", "text")
     rows = standing.to_dict("records")
     for submission in submissions:
         day, unit = day_number(submission.day), submission.unit
@@ -140,8 +141,6 @@ def standing_with(standing: pd.DataFrame, submissions: Iterable[Submission]) -> 
         for held in submission.technical:
             value, text = (math.nan, held.value) if isinstance(held.value, str) else (float(held.value), "")
             order = held.order if MOST_VALUES[held.name] > 1 else BLANK
-            dated = {"unit": unit, "first_day": day, "last_day": OPEN_ENDED, "name": held.name, "order": order}
-            rows.append({**dated, "value": value, "text": text})
+            rows.append(dict(zip(names, (unit, day, OPEN_ENDED, held.name, order, value, text), strict=True)))
     kept = [row for row in rows if row["first_day"] <= row["last_day"]]
-    names = ("unit", "first_day", "last_day", "name", "order", "value", "text")
     return make_standing(**{name: [row[name] for row in kept] for name in names})

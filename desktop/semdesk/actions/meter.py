@@ -1,46 +1,21 @@
-"""Checking meter data, and building one SEM-MDP file for each settlement day."""
+"""Building one SEM-MDP file for each settlement day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
 
+from semdesk.actions.meter_data import MeterData
 from semdesk.actions.meter_files import Built, Document, write_documents
-from semdesk_calc.figures import Figures
-from semdesk_calc.meter.checks import check_days, check_password, check_sender, check_unit_day
+from semdesk_calc.meter.checks import check_password, check_sender, check_unit_day
 from semdesk_calc.meter.messages import MeterMessage, Sender
-from semdesk_calc.meter.unit_days import UnitDay, by_day, pick_unit_days
-from semdesk_calc.problems import InputError, Place, Problem, Progress, errors_in, no_progress
+from semdesk_calc.meter.unit_days import UnitDay, by_day
+from semdesk_calc.problems import InputError, Place, Progress, errors_in, no_progress
 from semdesk_formats.meter.documents import METER
 from semdesk_formats.meter.password import MASK
 from semdesk_formats.meter.xml_writer import meter_file_name, meter_xml
 from semdesk_formats.submissions.documents import Rendered, render
 from semdesk_formats.submissions.packs import Pack
 from semdesk_formats.workspace import Workspace, is_workspace
-
-
-@dataclass(frozen=True)
-class MeterData:
-    """Meter data by day and unit, with all that is wrong with it."""
-
-    unit_days: tuple[UnitDay, ...]
-    problems: tuple[Problem, ...]
-
-    @property
-    def valid(self) -> bool:
-        return not errors_in(self.problems)
-
-    @property
-    def days(self) -> list[date]:
-        return sorted({held.day for held in self.unit_days})
-
-
-def check_meter_data(figures: Figures, now: datetime, progress: Progress = no_progress) -> MeterData:
-    unit_days, problems = pick_unit_days(figures)
-    for done, held in enumerate(unit_days):
-        progress(done, len(unit_days), f"Checking {held.day}")
-        problems += check_unit_day(held)
-    return MeterData(tuple(unit_days), tuple(dict.fromkeys([*problems, *check_days(unit_days, now)])))
 
 
 def build_meter_files(

@@ -1,15 +1,17 @@
-"""Writing a set of meter or NDA files: all of them, or none if one is invalid."""
+"""Writing a set of meter or NDA files. If one is invalid, none is written."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from semdesk_calc.problems import Problem, errors_in
+from semdesk_calc.meter.series import listed
+from semdesk_calc.problems import Place, Problem, Severity, errors_in
 from semdesk_formats.atomic import write_atomically
 from semdesk_formats.meter.password import mask_password
 from semdesk_formats.submissions.documents import Rendered
-from semdesk_formats.workspace import Workspace
+from semdesk_formats.workspace import NewBuilt, Workspace
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,17 @@ def write_documents(documents: Sequence[Document], folder: Path, workspace: Work
     problems = tuple(dict.fromkeys(problem for document in documents for problem in document.rendered.problems))
     if errors_in(problems) or not documents:
         return Built(problems=problems)
-    for document in documents:
-        write_atomically(folder / document.name, document.rendered.content)
-        if workspace is not None:
-            # Our own layout: in a pack's, the password could stand under a name that the mask does not know.
-            kept = mask_password(document.rendered.own_content)
-            workspace.keep_built(document.name, kept, kind=document.kind, day=document.day, built_at=now)
-    return Built(tuple(folder / document.name for document in documents), problems, documents[0].rendered.notice)
+    paths = tuple(folder / document.name for document in documents)
+    if replaced := [path.name for path in paths if os.path.lexists(path)]:
+        problems += (Problem(Severity.NOTE, f"Replaced the earlier {listed(replaced)}.", Place(str(folder))),)
+    for path, document in zip(paths, documents, strict=True):
+        write_atomically(path, document.rendered.content)
+    if workspace is not None:
+        workspace.keep_all_built([_to_keep(document, now) for document in documents])
+    return Built(paths, problems, documents[0].rendered.notice)
+
+
+def _to_keep(document: Document, now: datetime) -> NewBuilt:
+    """In our own layout: in a pack's, the password could stand under a name that the mask does not know."""
+    content = mask_password(document.rendered.own_content)
+    return NewBuilt(document.name, content, document.kind, day=document.day, built_at=now)

@@ -20,11 +20,13 @@ from semdesk_calc.submissions.settlement import submitted_figures
 from semdesk_calc.submissions.technical import technical_draft
 from semdesk_calc.submissions.units import StandingData
 from semdesk_formats.atomic import write_atomically, write_refused
+from semdesk_formats.files import InputFile
 from semdesk_formats.reader import ReadOptions
 from semdesk_formats.submissions.bids_offers import SUBMISSION_KINDS
 from semdesk_formats.submissions.documents import Rendered, render
-from semdesk_formats.submissions.inputs import read_inputs
+from semdesk_formats.submissions.inputs import read_inputs, read_tables
 from semdesk_formats.submissions.packs import Pack
+from semdesk_formats.submissions.readers import TABLE_KINDS
 from semdesk_formats.submissions.xml_writer import file_name, submission_xml
 from semdesk_formats.workspace import NewBuilt, Workspace, is_workspace
 
@@ -109,6 +111,7 @@ def check_files(
         drafts = [technical_draft(unit, day) for unit in held if wanted or unit.get("MAX_MW")]
         nothing = f"No unit has a MAX_MW on {day}.", "Start from 'semdesk template technical'."
     else:
+        desk = desk if desk.drafts else _with_imported_tables(desk)
         drafts = [
             draft
             for draft in desk.drafts
@@ -119,6 +122,14 @@ def check_files(
     if not drafts and not errors_in(desk.problems):
         raise InputError([*desk.problems, *InputError.of(nothing[0], fix=nothing[1]).problems])
     return check_drafts(desk, drafts, at, desk.problems)
+
+
+def _with_imported_tables(desk: Desk) -> Desk:
+    """A workspace's own tables are used only when no loose one is named, so old ones never get in the way."""
+    stored = desk.workspace.files() if desk.workspace and not errors_in(desk.problems) else []
+    tables = [file for file in stored if any(kind in file.kind for kind in TABLE_KINDS)]
+    read = read_tables((InputFile.of_path(file.original, file.name), ReadOptions(file.timezone)) for file in tables)
+    return replace(desk, drafts=read.drafts, problems=(*desk.problems, *read.problems))
 
 
 def _why_nothing(desk: Desk) -> tuple[str, str]:

@@ -1,16 +1,18 @@
 """Reading a trader's files: tables as drafts, built XML as what was sent, and anything else in the ordinary way."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from semdesk_calc.figures import Figures
-from semdesk_calc.problems import Problem
+from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.submissions.drafts import merged
 from semdesk_calc.submissions.records import Submission
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import DEFAULT_OPTIONS, FileReader, Reading, ReadOptions, TableReader
-from semdesk_formats.reading import READERS, read_paths
+from semdesk_formats.reading import READERS, read_file, read_paths
+from semdesk_formats.repeats import conflicts_between_files
 from semdesk_formats.submissions.notification_table import (
     is_availability,
     is_notifications,
@@ -18,8 +20,8 @@ from semdesk_formats.submissions.notification_table import (
     read_availability,
     read_notifications,
 )
-from semdesk_formats.submissions.offer_table import is_offers, read_offers
-from semdesk_formats.submissions.readers import BUILT_SUBMISSION, is_built, read_built
+from semdesk_formats.submissions.offer_table import OFFER_COLUMNS, is_offers, read_offers
+from semdesk_formats.submissions.readers import BUILT_SUBMISSION, TABLE_KINDS, is_built, read_built
 from semdesk_formats.tables import Table
 
 
@@ -31,27 +33,52 @@ class Inputs:
     problems: tuple[Problem, ...]
 
 
-def read_inputs(paths: Iterable[Path], options: ReadOptions = DEFAULT_OPTIONS) -> Inputs:
-    drafts: list[Submission] = []
-    built: list[Submission] = []
+class _Collector:
+    """Readers that keep submissions, in front of the ordinary ones."""
 
-    def drafted(read: Callable[[Table], list[Submission]]) -> Callable[[Table, ReadOptions], Reading]:
-        def take(table: Table, options: ReadOptions) -> Reading:
-            drafts.extend(read(table))
-            return Reading()
+    def __init__(self) -> None:
+        self.drafts: list[Submission] = []
+        self.built: list[Submission] = []
+        offers, notifications, availability = TABLE_KINDS
+        self.readers = (
+            FileReader(BUILT_SUBMISSION, is_built, self._take_built),
+            TableReader(offers, is_offers, partial(self._take_table, read_offers)),
+            TableReader(notifications, is_notifications, partial(self._take_table, read_notifications)),
+            TableReader(notifications, is_public_notifications, partial(self._take_table, read_notifications)),
+            TableReader(availability, is_availability, partial(self._take_table, read_availability)),
+            *READERS,
+        )
 
-        return take
-
-    def take_built(file: InputFile, options: ReadOptions) -> Reading:
-        built.append(read_built(file))
+    def _take_table(self, read: Callable[[Table], list[Submission]], table: Table, options: ReadOptions) -> Reading:
+        self.drafts += read(table)
         return Reading()
 
-    readers = (
-        FileReader(BUILT_SUBMISSION, is_built, take_built),
-        TableReader("offers table", is_offers, drafted(read_offers)),
-        TableReader("notifications table", is_notifications, drafted(read_notifications)),
-        TableReader("notifications table", is_public_notifications, drafted(read_notifications)),
-        TableReader("availability table", is_availability, drafted(read_availability)),
+    def _take_built(self, file: InputFile, options: ReadOptions) -> Reading:
+        self.built.append(read_built(file))
+        return Reading()
+
+
+def read_inputs(paths: Iterable[Path], options: ReadOptions = DEFAULT_OPTIONS) -> Inputs:
+    found, named = _Collector(), list(paths)
+    reading = read_paths(named, options, readers=found.readers)
+    standing = Figures(standing=reading.figures.standing, sources=reading.figures.sources)
+    problems = (
+        *(_refused_if_named(problem, named) for problem in reading.problems),
+        *conflicts_between_files(standing),
     )
-    reading = read_paths(paths, options, readers=(*readers, *READERS))
-    return Inputs(tuple(merged(drafts)), tuple(built), reading.figures, reading.problems)
+    return Inputs(tuple(merged(found.drafts)), tuple(found.built), reading.figures, problems)
+
+
+def _refused_if_named(problem: Problem, named: list[Path]) -> Problem:
+    """A build that went on without a file that was asked for would look complete, and leave a unit with no offer."""
+    if problem.message.startswith("Skipped") and not problem.place.sheet and Path(problem.place.file) in named:
+        fix = f"An offers table has the headings {', '.join(OFFER_COLUMNS[:6])}. See 'semdesk template --help'."
+        return replace(problem, severity=Severity.ERROR, fix=fix)
+    return problem
+
+
+def read_tables(files: Iterable[tuple[InputFile, ReadOptions]]) -> Inputs:
+    """Only the drafts of some files."""
+    found = _Collector()
+    problems = [problem for file, options in files for problem in read_file(file, options, found.readers).problems]
+    return Inputs(tuple(merged(found.drafts)), (), Figures(), tuple(problems))

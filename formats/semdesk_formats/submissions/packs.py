@@ -97,7 +97,7 @@ def _stylesheet(path: Path) -> etree.XSLT:
             message = "The stylesheet reaches for another file or address, which is refused."
             raise InputError.of(message, Place(str(path), line_of(element)), "Put all that it needs in this one file.")
     try:
-        return etree.XSLT(root, access_control=etree.XSLTAccessControl.DENY_ALL)
+        return etree.XSLT(root, access_control=etree.XSLTAccessControl.DENY_ALL)  # type: ignore[attr-defined]
     except etree.XSLTParseError as error:
         message = f"This is not a usable XSLT 1.0 stylesheet: {error}"
         raise InputError.of(message, Place(str(path)), "Correct the stylesheet.") from error

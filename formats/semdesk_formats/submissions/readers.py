@@ -14,6 +14,11 @@ from semdesk_formats.submissions.xml_reader import read_submission
 from semdesk_formats.submissions.xml_writer import ROOT
 
 BUILT_SUBMISSION = "built submission"
+TABLE_KINDS = {
+    "offers table": is_offers,
+    "notifications table": is_notifications,
+    "availability table": is_availability,
+}
 
 
 def is_built(file: InputFile) -> bool:
@@ -48,7 +53,5 @@ def _figures_of_built(file: InputFile, options: ReadOptions) -> Reading:
 
 SUBMISSION_READERS: tuple[FileReader | TableReader, ...] = (
     FileReader(BUILT_SUBMISSION, is_built, _figures_of_built),
-    TableReader("offers table", is_offers, used_by("semdesk offer")),
-    TableReader("notifications table", is_notifications, used_by("semdesk offer")),
-    TableReader("availability table", is_availability, used_by("semdesk offer")),
+    *(TableReader(kind, recognises, used_by("semdesk offer")) for kind, recognises in TABLE_KINDS.items()),
 )

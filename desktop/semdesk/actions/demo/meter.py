@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 
 from semdesk.actions.demo.ledger import csv_bytes
 from semdesk.actions.demo.participant import INVENTED, LAST_DAY, WEEKS, own_figures
-from semdesk.actions.meter import check_meter_data, preview_meter_file
+from semdesk.actions.meter import preview_meter_file
+from semdesk.actions.meter_data import check_meter_data
 from semdesk_calc.market_time import first_period
 from semdesk_calc.meter.messages import METERED, NIEP, Sender
 from semdesk_formats.own.writing import figures_table

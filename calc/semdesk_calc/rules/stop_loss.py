@@ -1,0 +1,71 @@
+"""The weekly and yearly limits on non-performance difference charges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semdesk_calc.arrays import Floats
+from semdesk_calc.engine.declarations import Role
+from semdesk_calc.engine.grid import Grid
+from semdesk_calc.market_time import capacity_years
+
+
+class Limited(NamedTuple):
+    """Columns of the grid. The sums so far are set only where there is something to charge."""
+
+    charge: Floats
+    week_so_far: Floats
+    year_so_far: Floats
+
+
+def limited(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Floats, opening: Floats) -> Limited:
+    """Apply the limits. After a half-hour whose charge is missing, a charge is known only if it would be the same
+    whether that half-hour cost nothing or all that it could.
+    """
+    uncapped = np.where(grid.has(Role.CMU), uncapped, 0.0)
+    unknown = np.isnan(uncapped) | ((uncapped != 0) & np.isnan(weekly_limit + yearly_limit))
+    limits = np.nan_to_num(weekly_limit, nan=np.inf), np.nan_to_num(yearly_limit, nan=np.inf)
+    best = _running(grid, np.where(unknown, 0.0, uncapped), *limits, opening)
+    if not unknown.any():
+        return best
+    worst = _running(grid, np.where(unknown, -_BEYOND_ANY_LIMIT, uncapped), *limits, opening)
+    return best._replace(charge=np.where(np.abs(best.charge - worst.charge) < 1e-9, best.charge, np.nan))
+
+
+_BEYOND_ANY_LIMIT = 1e15
+
+
+def _running(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Floats, opening: Floats) -> Limited:
+    result = Limited(np.zeros(grid.size), np.zeros(grid.size), np.zeros(grid.size))
+    rows = np.flatnonzero(uncapped)
+    if not len(rows):
+        return result
+    years = capacity_years(grid.day[rows])
+    keys = np.array([grid.week[rows], years, weekly_limit[rows], yearly_limit[rows]])
+    starts = np.append(0, np.flatnonzero((keys[:, 1:] != keys[:, :-1]).any(axis=0)) + 1)
+    by_week: dict[int, float] = {}
+    by_year = _openings(grid, opening)
+    # One step for each stretch of a week in which the limits stand still.
+    for stretch, year_start in zip(np.split(rows, starts[1:]), years[starts].tolist(), strict=True):
+        first = stretch[0]
+        week, year = int(grid.week[first]), (int(grid.unit[first]), year_start)
+        in_week, in_year = by_week.get(week, 0.0), by_year.get(year, 0.0)
+        room = max(min(weekly_limit[first] + in_week, yearly_limit[first] + in_year), 0.0)
+        before = np.maximum(np.append(0.0, np.cumsum(uncapped[stretch][:-1])), -room)
+        charges = np.maximum(uncapped[stretch], -room - before)
+        result.charge[stretch], result.week_so_far[stretch] = charges, in_week + before
+        result.year_so_far[stretch] = in_year + before
+        by_week[week], by_year[year] = in_week + charges.sum(), in_year + charges.sum()
+    return result
+
+
+def _openings(grid: Grid, opening: Floats) -> dict[tuple[int, int], float]:
+    """NP_OPENING counts for the capacity year inside which a unit's loaded data begins."""
+    cells = np.flatnonzero(grid.cell_roles & Role.CMU.value)
+    firsts = cells[np.diff(grid.cell_unit[cells], prepend=-1) != 0]
+    years = capacity_years(grid.cell_dates[firsts])
+    return {
+        (int(grid.cell_unit[cell]), int(year)): -abs(float(opening[grid.cell_starts[cell]]))
+        for cell, year in zip(firsts, years, strict=True)
+        if grid.cell_dates[cell] > year
+    }

@@ -1,0 +1,67 @@
+"""One unit's day of meter data: as a chart, as half-hours, and as the XML that holds it."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import pandas as pd
+from PySide6.QtWidgets import QTabWidget
+
+from semdesk.actions.meter_data import MeterData
+from semdesk.gui.kit.chart import Chart
+from semdesk.gui.kit.columns import Column, Kind
+from semdesk.gui.kit.table import Table
+from semdesk.gui.kit.text import day_text, named
+from semdesk.gui.kit.widgets import Card, column, holding
+from semdesk.gui.kit.xml_view import XmlView
+from semdesk_calc.meter.messages import METERED, NIEP
+
+CHECK = Column("check", "Check", tones={"OK": "good", "Warning": "warning", "Error": "bad"})
+_SHADES = {"Error": "bad", "Warning": "warning"}
+_PERIOD = Column("period", "Half-hour from", Kind.PERIOD)
+_METERED = Column.of_term(METERED, places=None)
+_SHARE = Column.of_term(NIEP, title="Non-interval share (NIEP)")
+
+
+class DayView(Card):
+    def __init__(self) -> None:
+        super().__init__("No unit is chosen")
+        self.chart, self.shares = Chart("MWh in the half-hour"), Chart("NIEP")
+        self.half_hours, self.xml = Table([_PERIOD, _METERED, CHECK]), XmlView()
+        self.shares.plot.setXLink(self.chart.plot)
+        self.shares.plot.setMinimumHeight(80)
+        self.shares.set_labels("NIEP", "")
+        for chart in (self.chart, self.shares):
+            chart.plot.getAxis("left").setWidth(58)
+        charts = column(self.chart, self.shares, gap=0)
+        charts.setStretch(0, 2)
+        charts.setStretch(1, 1)
+        self.tabs = QTabWidget()
+        for title, view in (("Chart", holding(charts)), ("Half-hours", self.half_hours), ("XML", self.xml)):
+            self.tabs.addTab(view, title)
+        self.body.addWidget(self.tabs, 1)
+
+    def clear(self, title: str) -> None:
+        self.title.setText(title)
+        self.chart.clear()
+        self.shares.clear()
+        self.shares.hide()
+        self.half_hours.set_frame(pd.DataFrame(columns=["period", METERED, "check"]), [_PERIOD, _METERED, CHECK])
+
+    def show_day(self, data: MeterData, position: int) -> None:
+        held, table = data.unit_days[position], data.half_hours(position)
+        self.clear(f"{held.unit} on {day_text(held.day)}")
+        with_shares = held.supplier or bool(held.shares)
+        self.half_hours.set_frame(table, [_PERIOD, _METERED, *([_SHARE] if with_shares else []), CHECK])
+        self.chart.bars(table["period"] + 0.5, table[METERED], named(METERED), width=0.82)
+        self.chart.level(0)
+        self._shade(table["period"].tolist(), table["check"].tolist())
+        if with_shares:
+            self.shares.steps(table["period"], table[NIEP], "Non-interval share (NIEP)", colour=1)
+            self.shares.show()
+        self.chart.plot.setXRange(table["period"].min(), table["period"].max() + 1, padding=0.01)
+
+    def _shade(self, periods: Sequence[int], checks: Sequence[str]) -> None:
+        for check, group in groupby(zip(periods, checks, strict=True), lambda pair: pair[1]):
+            if check in _SHADES:
+                run = [period for period, _ in group]
+                self.chart.shade(run[0], run[-1] + 1, check, _SHADES[check])

@@ -1,0 +1,198 @@
+"""A sheet whose columns are inputs, fixed values and formulas.
+
+A formula is declared once for its column, in the Code's symbols. `[QM]` is the cell of that column in the same row.
+`[bands.QAOLF]` follows the link called `bands` to a cell or a run of cells, which is 0 where the link leads nowhere.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from openpyxl.formatting.rule import CellIsRule
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from semdesk_calc.arrays import Ints
+from semdesk_templates.styles import ALARM_FONT, Role, Style
+from semdesk_templates.workbook import MISSING, Book, Cell, Formula, Sheet, lines_needed
+
+FIRST_ROW = 5
+"""Above it stand a note, the columns' groups, their titles and their symbols."""
+OK, DIFFERS = "ok", "differs"
+_REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)\]")
+_ROWS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Heading:
+    symbol: str
+    title: str
+    measure: str
+    number_format: str
+    width: float = 12.5
+
+
+@dataclass(frozen=True)
+class _Case:
+    """What a column holds in some of its rows: a formula's text, or a value for every row of the table."""
+
+    rows: NDArray[np.bool_] | None
+    role: Role
+    content: str | NDArray[Any]
+
+
+@dataclass
+class LiveColumn:
+    """Where two cases cover a row, the later one stands."""
+
+    heading: Heading
+    letter: str
+    group: str
+    cases: list[_Case] = field(default_factory=list)
+
+    def formula(self, text: str, rows: NDArray[np.bool_] | None = None) -> "LiveColumn":
+        self.cases.append(_Case(rows, Role.PLAIN, text))
+        return self
+
+    def inputs(self, values: NDArray[Any], rows: NDArray[np.bool_] | None = None) -> "LiveColumn":
+        self.cases.append(_Case(rows, Role.INPUT, values))
+        return self
+
+    def fixed(self, values: NDArray[Any], rows: NDArray[np.bool_] | None = None) -> "LiveColumn":
+        self.cases.append(_Case(rows, Role.FIXED, values))
+        return self
+
+    def labels(self, values: Sequence[object] | NDArray[Any]) -> "LiveColumn":
+        self.cases.append(_Case(None, Role.PLAIN, np.array(values, object)))
+        return self
+
+
+@dataclass(frozen=True)
+class _Link:
+    table: "LiveTable"
+    start: Ints
+    stop: Ints
+
+
+class LiveTable:
+    def __init__(self, name: str, note: str, length: int, frozen_columns: int = 2) -> None:
+        self.name, self.note, self.length, self.frozen_columns = name, note, length, frozen_columns
+        self.columns: dict[str, LiveColumn] = {}
+        self.group = ""
+        """The heading over the columns that are added next."""
+        self._links: dict[str, _Link] = {}
+
+    def add(self, heading: Heading) -> LiveColumn:
+        self.columns[heading.symbol] = LiveColumn(heading, get_column_letter(len(self.columns) + 1), self.group)
+        return self.columns[heading.symbol]
+
+    def link(self, name: str, table: "LiveTable", start: Ints, stop: Ints | None = None) -> None:
+        """Lead each row to the table's rows from `start` until `stop`, or to the one row `start`, where -1 is none."""
+        self._links[name] = _Link(table, start, start + (start >= 0) if stop is None else stop)
+
+    def cells(self, symbol: str, start: int = 0, stop: int | None = None) -> str:
+        """The address, from another sheet, of a column or some of its rows."""
+        letter, last = self.columns[symbol].letter, FIRST_ROW + (self.length if stop is None else stop) - 1
+        return f"{self._prefix}${letter}${FIRST_ROW + start}:${letter}${last}"
+
+    def write(self, book: Book, advance: Callable[[int], None]) -> None:
+        """`advance` is told how many more cells have been written."""
+        book.check_room(self.name, FIRST_ROW + self.length - 1)
+        columns = list(self.columns.values())
+        sheet = book.grid(self.name, [column.heading.width for column in columns], FIRST_ROW - 1, self.frozen_columns)
+        self._write_headings(sheet, columns)
+        self._guard(sheet, columns)
+        for start in range(0, self.length, _ROWS_AT_ONCE):
+            rows = np.arange(start, min(start + _ROWS_AT_ONCE, self.length))
+            for cells in zip(*(self._column_cells(column, rows) for column in columns), strict=True):
+                sheet.append(cells)
+            advance(len(rows) * len(columns))
+
+    @property
+    def _prefix(self) -> str:
+        return f"{self.name}!" if self.name.isalpha() else f"'{self.name}'!"
+
+    def _write_headings(self, sheet: Sheet, columns: Sequence[LiveColumn]) -> None:
+        sheet.paragraph(self.note, Role.NOTE, widest=130)
+        groups = [list(members) for _, members in groupby(columns, lambda column: column.group)]
+        sheet.groups([(members[0].group, len(members)) for members in groups])
+        titles, symbols = [], []
+        for heading in (column.heading for column in columns):
+            align = "right" if "0" in heading.number_format else "left"
+            title = f"{heading.title} ({heading.measure})" if heading.measure else heading.title
+            titles.append(Cell(title, Style(Role.HEADING, align=align)))
+            symbols.append(Cell(heading.symbol, Style(Role.SUBHEADING, align=align)))
+        sheet.append(titles, max(map(lines_needed, (cell.value for cell in titles), sheet.widths)))
+        sheet.append(symbols)
+
+    def _guard(self, sheet: Sheet, columns: Sequence[LiveColumn]) -> None:
+        """Refuse text in an input, which SUM and MAX would pass over, and make a failed check stand out."""
+        if not self.length:
+            return
+        last = FIRST_ROW + self.length - 1
+        inputs = [column.letter for column in columns if any(case.role is Role.INPUT for case in column.cases)]
+        if inputs:
+            numbers_only = DataValidation("decimal", "-1E+15", "1E+15", operator="between", allow_blank=True)
+            numbers_only.sqref = " ".join(f"{letter}{FIRST_ROW}:{letter}{last}" for letter in inputs)  # type: ignore[assignment]
+            numbers_only.showErrorMessage, numbers_only.error = True, "Enter a number."
+            sheet.native.data_validations.append(numbers_only)
+        if "CHECK" in self.columns:
+            letter = self.columns["CHECK"].letter
+            highlight_failures(sheet, f"{letter}{FIRST_ROW}:{letter}{last}")
+
+    def _column_cells(self, column: LiveColumn, rows: Ints) -> list[Cell]:
+        cells = [Cell(None)] * len(rows)
+        chosen = np.full(len(rows), -1)
+        for number, case in enumerate(column.cases):
+            chosen[slice(None) if case.rows is None else case.rows[rows]] = number
+        number_format = column.heading.number_format
+        for number, case in enumerate(column.cases):
+            style = Style(case.role, number_format, align="" if "0" in number_format else "left")
+            places = np.flatnonzero(chosen == number)
+            for place, value in zip(places.tolist(), self._contents(case, rows[places]), strict=True):
+                cells[place] = Cell(value, style)
+        return cells
+
+    def _contents(self, case: _Case, rows: Ints) -> Iterator[object]:
+        if not isinstance(case.content, str):
+            return (MISSING if value != value else value for value in case.content[rows].tolist())
+        pattern = _REFERENCE.sub("{}", case.content)
+        addresses = [self._addresses(link, symbol, rows) for link, symbol in _REFERENCE.findall(case.content)]
+        texts = map(pattern.format, *addresses) if addresses else [pattern] * len(rows)
+        return (Formula(text.replace("+SUM(0)", "").replace("SUM(0)", "0")) for text in texts)
+
+    def _addresses(self, link_name: str, symbol: str, rows: Ints) -> list[str]:
+        if not link_name:
+            letter = self.columns[symbol].letter
+            return [f"{letter}{row}" for row in (rows + FIRST_ROW).tolist()]
+        link = self._links[link_name]
+        letter, prefix = link.table.columns[symbol].letter, "" if link.table is self else link.table._prefix
+        firsts, lasts = (link.start[rows] + FIRST_ROW).tolist(), (link.stop[rows] + FIRST_ROW - 1).tolist()
+        return [
+            "0" if last < first else f"{prefix}{letter}{first}" + (f":{letter}{last}" if last > first else "")
+            for first, last in zip(firsts, lasts, strict=True)
+        ]
+
+
+def highlight_failures(sheet: Sheet, cells: str) -> None:
+    sheet.native.conditional_formatting.add(cells, CellIsRule("equal", [f'"{DIFFERS}"'], font=ALARM_FONT))
+
+
+def needing(symbols: str, text: str) -> str:
+    """A formula that is missing unless these inputs hold numbers: a sheet would take an emptied cell for zero."""
+    cells = [f"[{symbol}]" for symbol in symbols.split()]
+    return f"IF(COUNT({','.join(cells)})={len(cells)},{text},NA())"
+
+
+def held(symbol: str) -> str:
+    """An input's number, and missing where it has none."""
+    return f"IF(ISNUMBER([{symbol}]),[{symbol}],NA())"
+
+
+def times(quantity: str, price: str) -> str:
+    """A quantity at a price, which may be missing where the quantity is zero."""
+    return f"IF({quantity}=0,0,{quantity}*{price})"
