@@ -56,7 +56,7 @@ class Step:
 
     @property
     def unit(self) -> str:
-        return self.calculation.grid.units[self.calculation.grid.unit[self._row]]
+        return self.calculation.grid.units[int(self.calculation.grid.unit[self._row])]
 
     @property
     def period(self) -> int:
@@ -88,7 +88,13 @@ class Step:
     def measure(self) -> str:
         """The unit of `value`. Blank for a bare number."""
         measure = TERMS[self.name].measure
-        words = {Measure.MONEY: "EUR", Measure.TARIFF: "EUR/MWh", Measure.FACTOR: "", Measure.FLAG: "", Measure.RANK: ""}
+        words = {
+            Measure.MONEY: "EUR",
+            Measure.TARIFF: "EUR/MWh",
+            Measure.FACTOR: "",
+            Measure.FLAG: "",
+            Measure.RANK: "",
+        }
         return words.get(measure, measure.value)
 
     @property
@@ -223,7 +229,9 @@ def find_step(calculation: Calculation, unit: str, name: str, period: int, order
     steps = [Step(calculation, name, place) for place in np.flatnonzero(grid.parts(term.level).parent == row).tolist()]
     chosen = [step for step in steps if order in (None, step.order) and band in (None, step.band)]
     if len(chosen) != 1:
-        held = ", ".join(f"order {step.order}" + (f" band {step.band}" if step.band is not None else "") for step in steps)
+        held = ", ".join(
+            f"order {step.order}" + (f" band {step.band}" if step.band is not None else "") for step in steps
+        )
         message = f"{name} has a value for each {term.level}, and {unit} has {held or 'none'} at {irish_text(period)}."
         raise InputError.of(message, fix="Choose one by its order and band." if steps else "Choose another time.")
     return chosen[0]

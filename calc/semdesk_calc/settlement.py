@@ -111,7 +111,9 @@ class Settlement:
         """The figures table, unrounded: the charges, or every figure that a rule gives."""
         parts = []
         for calculation in self.calculations():
-            parts += tables.long_table(calculation, RULES if every_figure else CHARGES, self.scope.rows(calculation.grid))
+            parts += tables.long_table(
+                calculation, RULES if every_figure else CHARGES, self.scope.rows(calculation.grid)
+            )
         table = tables.stacked(parts, tables.FIGURE_COLUMNS)
         return table.sort_values(["unit", "period_start", "name"], kind="stable", ignore_index=True)
 
