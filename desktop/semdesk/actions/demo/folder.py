@@ -4,13 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from semdesk.actions.demo import SAMPLE_MARK, meter, offers, participant, trials
+from semdesk.actions.demo import SAMPLE_MARK, meter, offers, participant, statements, trials
 from semdesk_calc.problems import InputError, Place, Problem, Progress, Severity, no_progress
 from semdesk_formats.atomic import write_atomically, write_refused
 
 PARTS: tuple[Callable[[], Iterable[tuple[str, bytes]]], ...] = (
     # Each gives (path inside the sample, content).
     participant.input_files,
+    statements.statement_files,
     offers.offer_files,
     meter.meter_files,
     trials.trial_files,

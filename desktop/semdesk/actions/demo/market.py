@@ -16,6 +16,10 @@ TARIFFS = {
     **{"RMVIP": 0.2, "PTESTTARIFF": 3.5},
 }
 """Of a likely size, and no more: none is a published tariff."""
+_PARAMETERS = {
+    **{"TOLENG": 0.01, "TOLMW": 1, "FUREG": 0.04, "FPUG": 0.2, "FDOG": 0.2},
+    **{"FCIMP": 1, "FCCA": 1, "FSLLA": 1.5, "FSLLB": 0.5},
+}
 
 _DEMAND_BY_HOUR = {0: 0.66, 4: 0.55, 6: 0.6, 8.5: 0.86, 13: 0.88, 15.5: 0.86, 18: 1.0, 20.5: 0.9, 24: 0.66}
 _SPIKE_IMBALANCE = {16.5: 240, 17: 610, 17.5: 1480, 18: 1890, 18.5: 1120, 19: 560, 19.5: 210}
@@ -88,7 +92,7 @@ def publish_market(ledger: Ledger, market: Market, random: RandomState) -> None:
     """The market-wide figures and tariffs."""
     trading_day = trading_days(market.periods) - day_number(market.first_day)
     sterling = 0.858 + 0.004 * drift(random, int(trading_day[-1]) + 1, 4)
-    ledger.declare("", STANDING_FROM, **TARIFFS)
+    ledger.declare("", STANDING_FROM, **TARIFFS, **_PARAMETERS)
     ledger.add(
         "",
         PIMB=market.imbalance,

@@ -59,7 +59,7 @@ def add_gas_plant(ledger: Ledger, unit: str, cmu: str, market: Market, random: R
 
     # A sale too small to run for is not notified. That biased quantity is what the old make-whole rule overpaid.
     unnotified = called_on * (market.daily_draw(random) < 0.75) * market.between(16, 20) * 90
-    # A failed fuel valve on the evening of the spike leaves the unit short of its capacity obligation.
+    # A failed fuel valve on the evening of the spike leaves the unit short of what it sold.
     ceiling = np.where(market.scarce * market.between(17.5, 22.5), 250, plant.registered_mw)
     levels = [_ramped(level) for level in (notified, planned, dispatched)]
     _add_generator(ledger, unit, plant, market, random, levels, unnotified * H, ceiling * H, simple_markup=1.25)
