@@ -1,11 +1,13 @@
 """Invented fleets of any size, from the same models as the sample: trades, acceptances, starts and capacity units."""
 
+import io
 from datetime import date, timedelta
 from pathlib import Path
 
+import pandas as pd
 from numpy.random import RandomState
 
-from benchmarks.harness import Bench
+from benchmarks.harness import Bench, CannotMeasure, Run
 from semdesk.actions.demo.ledger import Ledger, csv_bytes
 from semdesk.actions.demo.market import invent_market, publish_market
 from semdesk.actions.demo.price_takers import add_wind_farm
@@ -49,3 +51,11 @@ def fleet_folder(bench: Bench, units: int, days: int) -> Path:
             write_atomically(folder / f"figures_{number}.csv", csv_bytes(figures_table(figures.rows)))
             write_atomically(standing, csv_bytes(standing_table(figures.standing)))
     return folder
+
+
+def require_whole_fleet(settled: Run, units: int, days: int) -> None:
+    """A quick settlement counts only if its CSV has an imbalance for every unit and week."""
+    totals = pd.read_csv(io.StringIO(settled.out))
+    imbalances = totals[(totals["name"] == "CIMB") & totals["amount"].notna()]
+    if len(imbalances) != units * -(-days // 7) or not {"CFC", "CCP", "CDIFFCWD"} <= set(totals["name"]):
+        raise CannotMeasure(f"The settlement lacks some of the charges of {units} units over {days} days.")

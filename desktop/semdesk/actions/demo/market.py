@@ -8,6 +8,7 @@ from numpy.random import RandomState
 
 from semdesk.actions.demo.ledger import Ledger
 from semdesk_calc.arrays import Floats, Ints
+from semdesk_calc.figures import BLANK
 from semdesk_calc.market_time import day_number, first_period, irish_hours, settlement_days, trading_days
 
 STANDING_FROM = date(2018, 10, 1)
@@ -92,7 +93,7 @@ def publish_market(ledger: Ledger, market: Market, random: RandomState) -> None:
     """The market-wide figures and tariffs."""
     trading_day = trading_days(market.periods) - day_number(market.first_day)
     sterling = 0.858 + 0.004 * drift(random, int(trading_day[-1]) + 1, 4)
-    ledger.declare("", STANDING_FROM, **TARIFFS, **_PARAMETERS)
+    ledger.declare("", STANDING_FROM, order=BLANK, **TARIFFS, **_PARAMETERS)
     ledger.add(
         "",
         PIMB=market.imbalance,

@@ -58,11 +58,11 @@ def add_gas_plant(ledger: Ledger, unit: str, cmu: str, market: Market, random: R
     dispatched = np.where(nudge == 0, planned, np.clip(planned + nudge, plant.minimum_mw, plant.registered_mw))
 
     # A sale too small to run for is not notified. That biased quantity is what the old make-whole rule overpaid.
-    unnotified = called_on * (market.daily_draw(random) < 0.75) * market.between(16, 20) * 90
+    unnotified = np.where(called_on * (market.daily_draw(random) < 0.75) * market.between(16, 20), 90 * H, 0)
     # A failed fuel valve on the evening of the spike leaves the unit short of what it sold.
     ceiling = np.where(market.scarce * market.between(17.5, 22.5), 250, plant.registered_mw)
     levels = [_ramped(level) for level in (notified, planned, dispatched)]
-    _add_generator(ledger, unit, plant, market, random, levels, unnotified * H, ceiling * H, simple_markup=1.25)
+    _add_generator(ledger, unit, plant, market, random, levels, unnotified, ceiling * H, simple_markup=1.25)
     _add_capacity_unit(ledger, unit, cmu, plant, [(300, 43500), (35, 39000)])
 
 
@@ -72,7 +72,7 @@ def add_peaker(ledger: Ledger, unit: str, cmu: str, market: Market, random: Rand
     notified = 40.0 * (market.day_ahead > 150)
     choice = market.daily_draw(random)
     called_on = (choice < 0.3) | (market.scarce == 1)
-    planned = np.maximum(notified, called_on * market.between(17, 19.5 + (choice < 0.15)) * 40)
+    planned = np.maximum(notified, called_on * market.between(17, np.where(choice < 0.15, 20.5, 19.5)) * 40)
     pushed = ((choice < 0.08) | (market.scarce == 1)) * market.between(18, 19)
     levels = [level * H for level in (notified, planned, np.where(pushed, plant.registered_mw, planned))]
     ceiling = np.where(market.daily_draw(random) < 0.2, 31, plant.registered_mw)
@@ -92,7 +92,7 @@ def add_intraday_trades(
 
 def _ramped(level_mw: Floats) -> Floats:
     """The energy of a unit that takes a half-hour to reach each new level."""
-    return (level_mw + np.append(0, level_mw[:-1])) / 2 * H
+    return np.asarray((level_mw + np.append(0, level_mw[:-1])) / 2 * H)
 
 
 def _add_generator(
