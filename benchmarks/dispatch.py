@@ -8,7 +8,7 @@ from math import pi, sin
 from pathlib import Path
 from random import Random
 
-from benchmarks.harness import SEMDESK, Bench, CannotMeasure, Target
+from benchmarks.harness import PYTHON, SEMDESK, Bench, CannotMeasure, Target
 
 _START = datetime(2025, 1, 14, 23)
 _RESERVES = (("primary", 0.75), ("secondary", 0.75), ("tertiary", 1))
@@ -25,7 +25,10 @@ def measure(bench: Bench) -> Iterator[Target]:
         spare = [float(r["generation_mw"]) - float(r["supplied_mw"]) - float(r["losses_mw"]) for r in rows]
         if len(rows) != half_hours or max(map(abs, spare)) > 0.01:
             raise CannotMeasure("The dispatch does not balance in every half-hour.")
-        yield Target(title if demand else "the same under low, medium and high demand", run.seconds, "s", limit)
+        yield Target(title if demand else "that day under low, medium and high demand", run.seconds, "s", limit)
+        if demand:
+            bare = bench.command(*PYTHON, "import pandas", repeats=5)
+            yield Target("the same against importing pandas", run.seconds, "s", 15, baseline=bare.seconds)
 
     bidders = bench.size(5, 2)
     cleared = bench.command(*SEMDESK, "trial", "auction", write_auction(bench.folder / "auction", bidders), repeats=3)
@@ -41,7 +44,8 @@ def write_system(folder: Path, size: int) -> Path:
         (node, (node + size // 7 + 2) % size) for node in nodes[::2]
     ]
     lines = [(f"N{a}", f"N{b}", round(draw.uniform(0.03, 0.15), 3), draw.randint(90, 250), 0.005) for a, b in ends]
-    day, offers = (_START, _START + timedelta(days=1)), []
+    day = (_START, _START + timedelta(days=1))
+    offers: list[Sequence[object]] = []
     for unit in nodes:
         top, price = draw.randint(5, 20) * 10, draw.uniform(10, 110)
         offers += [(f"G{unit}", *day, "inc", top * step // 10, round(price + 2 * step, 2)) for step in range(1, 11)]
