@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from openpyxl.formatting.rule import CellIsRule
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -137,7 +138,7 @@ class LiveTable:
         inputs = [column.letter for column in columns if any(case.role is Role.INPUT for case in column.cases)]
         if inputs:
             numbers_only = DataValidation("decimal", "-1E+15", "1E+15", operator="between", allow_blank=True)
-            numbers_only.sqref = " ".join(f"{letter}{FIRST_ROW}:{letter}{last}" for letter in inputs)  # type: ignore[assignment]
+            numbers_only.sqref = " ".join(f"{letter}{FIRST_ROW}:{letter}{last}" for letter in inputs)
             numbers_only.showErrorMessage, numbers_only.error = True, "Enter a number."
             sheet.native.data_validations.append(numbers_only)
         if "CHECK" in self.columns:
@@ -179,7 +180,8 @@ class LiveTable:
 
 
 def highlight_failures(sheet: Sheet, cells: str) -> None:
-    sheet.native.conditional_formatting.add(cells, CellIsRule("equal", [f'"{DIFFERS}"'], font=ALARM_FONT))
+    rule = Rule("cellIs", operator="equal", formula=[f'"{DIFFERS}"'], dxf=DifferentialStyle(font=ALARM_FONT))
+    sheet.native.conditional_formatting.add(cells, rule)
 
 
 def needing(symbols: str, text: str) -> str:
