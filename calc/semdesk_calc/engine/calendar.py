@@ -9,7 +9,7 @@ from semdesk_calc.market_time import billing_weeks, first_periods, settlement_da
 def ranges(starts: Ints, lengths: Ints) -> Ints:
     """`range(start, start + length)` for each pair, joined."""
     offsets = np.cumsum(lengths) - lengths
-    return np.repeat(starts - offsets, lengths) + np.arange(int(lengths.sum()))
+    return np.asarray(np.repeat(starts - offsets, lengths) + np.arange(int(lengths.sum())))
 
 
 class Calendar:

@@ -96,7 +96,7 @@ class Layers:
         return found.where(unit[nearest] == grid.unit, Given.nothing(grid.size))
 
     def _rows(self, rows: Ints, stated: bool) -> Ints:
-        return rows[self.grid.book.stated[rows] == stated]
+        return np.compress(self.grid.book.stated[rows] == stated, rows)
 
     def _of_units(self, name: str, stated: bool) -> Given:
         grid, level = self.grid, TERMS[name].level

@@ -56,7 +56,9 @@ class Notebook:
             breaks |= np.diff(period) != 1
         firsts, lasts = np.flatnonzero(np.append(True, breaks)), np.flatnonzero(np.append(breaks, True))
         found = defaultdict(set)
-        for number, first, last in zip(*(part.tolist() for part in (unit[firsts], period[firsts], period[lasts])), strict=True):
+        for number, first, last in zip(
+            *(part.tolist() for part in (unit[firsts], period[firsts], period[lasts])), strict=True
+        ):
             found[grid.units[number]].add((first, last))
         held = self._spans[kind, topic, name]
         held.update({unit: tuple(sorted({*held.get(unit, ()), *spans})) for unit, spans in found.items()})

@@ -162,7 +162,7 @@ def _sum_over_orders(rows: pd.DataFrame) -> pd.DataFrame:
     sums = parts.assign(value=parts.groupby(key, observed=True)["value"].transform("sum"))
     sums = sums.assign(order=np.int32(BLANK), band=np.int32(BLANK))
     # A whole figure in the same file wins over the sum of its parts.
-    both = pd.concat([rows[~split], sums])
+    both: pd.DataFrame = pd.concat([rows[~split], sums])
     surplus = both.duplicated(key).to_numpy() & (np.arange(len(both)) >= len(both) - len(sums))
     return both[~surplus].sort_index().reset_index(drop=True)
 

@@ -47,7 +47,7 @@ class Roster:
         cmu_loaded = (is_cmu & has_figures) | _any_member(self.cmu, has_figures)
 
         error_supplier = self.of_type("error_supplier")
-        takes_part = is_unit & (has_part_a.any(axis=1)[:, None] | error_supplier)
+        takes_part = is_unit & (has_part_a.any(axis=1, keepdims=True) | error_supplier)
         self.jurisdiction: Ints = np.where(takes_part, standing.choices("JURISDICTION", units, units), -1)
         jurisdiction_loaded = (is_jurisdiction & has_part_a) | _any_member(self.jurisdiction, has_part_a)
         whole = jurisdiction_loaded & (standing.values[standing.rows("WHOLE_MARKET", units)] == 1)
@@ -76,7 +76,9 @@ class Roster:
     def families(self) -> list[list[int]]:
         """The units that must be calculated together."""
         family = np.arange(len(self.roles))
-        groups = [[unit, *np.unique(cmus[cmus >= 0])] for unit, cmus in enumerate(self.cmu) if cmus.max(initial=-1) >= 0]
+        groups = [
+            [unit, *np.unique(cmus[cmus >= 0])] for unit, cmus in enumerate(self.cmu) if cmus.max(initial=-1) >= 0
+        ]
         part_a = ((self.roles & Role.PART_A.value) != 0).any(axis=1) | (self.jurisdiction >= 0).any(axis=1)
         for group in [*groups, np.flatnonzero(part_a).tolist()]:
             if group:

@@ -43,7 +43,7 @@ class Standing:
         """The row in force for each unit and day, or `NO_ROW`. With an order, only rows that have that one."""
         found = np.full((len(units), self._days), NO_ROW, np.int32)
         spans = self._spans.get(name, {})
-        for where, unit in ((slice(None), ""), *enumerate(units)):
+        for where, unit in ((slice(None), ""), *((slice(place, place + 1), unit) for place, unit in enumerate(units))):
             for row_order, start, stop, row in spans.get(unit, ()):
                 if order is None or row_order == order:
                     found[where, start:stop] = row
@@ -52,10 +52,9 @@ class Standing:
     def choices(self, name: str, units: Sequence[str], among: Sequence[str]) -> Ints:
         """The place in `among` of each unit's text on each day, or -1."""
         places = {text: place for place, text in enumerate(among) if text}
-        return np.array([places.get(text, -1) for text in self._texts])[self._text_codes[self.rows(name, units)]]
+        of_text = np.array([places.get(text, -1) for text in self._texts])
+        return np.asarray(of_text[self._text_codes[self.rows(name, units)]])
 
     def texts(self, name: str) -> set[str]:
         rows = [span[-1] for spans in self._spans.get(name, {}).values() for span in spans]
         return {self._texts[code] for code in self._text_codes[rows]} - {""}
-
-

@@ -80,7 +80,9 @@ def day_totals(calculation: Calculation, cells: Mask) -> list[pd.DataFrame]:
         amounts = np.add.reduceat(np.where(known, values, 0.0), grid.cell_starts)
         listed = cells & grid.cells_with(column.covered)
         for unset in calculation.not_set_up(name).values():
-            listed &= ~grid.cells_with(unset, whole_weeks=True) | grid.cells_with(known & (values != 0), whole_weeks=True)
+            listed &= ~grid.cells_with(unset, whole_weeks=True) | grid.cells_with(
+                known & (values != 0), whole_weeks=True
+            )
         table = {
             "unit": np.array(grid.units, object)[grid.cell_unit],
             "day": grid.cell_dates,

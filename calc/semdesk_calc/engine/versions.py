@@ -49,7 +49,9 @@ class Versions:
         turned_on, turned_off = [modification_named(name) for name in on], [modification_named(name) for name in off]
         if both := sorted(set(turned_on) & set(turned_off)):
             raise InputError.of(f"{both[0]} cannot be both on and off.", fix="Leave one of them out.")
-        return replace(self, forced={**self.forced, **dict.fromkeys(turned_on, True), **dict.fromkeys(turned_off, False)})
+        return replace(
+            self, forced={**self.forced, **dict.fromkeys(turned_on, True), **dict.fromkeys(turned_off, False)}
+        )
 
     def first_day(self, mod: str) -> date | None:
         return self.dates.get(mod, MODIFICATIONS[mod].in_force_from)

@@ -34,7 +34,9 @@ def _over_contracts(at: Context, column: Floats) -> Floats:
 
 
 @rule(
-    "YEAR_PERIODS", "F.17", UNCONFIRMED,
+    "YEAR_PERIODS",
+    "F.17",
+    UNCONFIRMED,
     words="The half-hours from one 1 October to the next",
     applies=CMU,
     caveat="The capacity year may truly begin an hour earlier, at 23:00 on 30 September.",
@@ -45,7 +47,10 @@ def periods_in_capacity_year(at: Context) -> Floats:
 
 
 @rule(
-    "CCP", "F.17", UNCONFIRMED, "Σ[CAPACITY_MW * CAPACITY_PRICE] / YEAR_PERIODS",
+    "CCP",
+    "F.17",
+    UNCONFIRMED,
+    "Σ[CAPACITY_MW * CAPACITY_PRICE] / YEAR_PERIODS",
     applies=CMU,
     setup="CAPACITY_MW CAPACITY_PRICE",
 )
@@ -59,7 +64,9 @@ def net_capacity(at: Context, CAPACITY_MW: Floats) -> Floats:
 
 
 @rule(
-    "QCOB", "F.18", UNCONFIRMED,
+    "QCOB",
+    "F.18",
+    UNCONFIRMED,
     "min(QCNET * FSQC, COMMISSIONED_MW * 0.5 * (1 if QCNET > COMMISSIONED_MW * DERATING * 0.5 else DERATING))",
     applies=CMU,
 )
@@ -90,7 +97,9 @@ def ex_ante_quantity(at: Context, QEX: Floats) -> Floats:
 
 
 @rule(
-    "CMU_PTDA", "F.18", UNCONFIRMED,
+    "CMU_PTDA",
+    "F.18",
+    UNCONFIRMED,
     words="Its generators' PTDA, weighted by the size of their QTDA",
     applies=CMU,
     reach=members,

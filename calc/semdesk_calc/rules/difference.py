@@ -13,7 +13,9 @@ from semdesk_calc.rules.ranked_set import INPUTS, RankedSet
 from semdesk_calc.rules.stop_loss import limited
 
 MOD_09_22 = modification(
-    "mod_09_22", "Within-day difference charge", None,
+    "mod_09_22",
+    "Within-day difference charge",
+    None,
     "Recommended in 2022, and the decision is unknown. It is a what-if.",
 )
 
@@ -28,7 +30,10 @@ _RANKING = "The trackers and the charge are published. The balancing trades and 
 
 
 @rule(
-    "CDIFFCDA", "F.18", UNCONFIRMED, "max(QDIFFDA, 0) * min(0, PSTR - CMU_PTDA)",
+    "CDIFFCDA",
+    "F.18",
+    UNCONFIRMED,
+    "max(QDIFFDA, 0) * min(0, PSTR - CMU_PTDA)",
     applies=CMU,
     needs="QTDA|QTID|QDIFFDA",
     setup=_SETUP,
@@ -62,7 +67,9 @@ def _within_day(at: Context, ranked: RankedSet, charges: Floats) -> Floats:
 
 
 @rule(
-    "CDIFFCWD", "F.18.5.5", Grade.PUBLISHED,
+    "CDIFFCWD",
+    "F.18.5.5",
+    Grade.PUBLISHED,
     words=_WITHIN_DAY,
     applies=CMU,
     needs=_ANY_TRADE,
@@ -79,7 +86,9 @@ def within_day_charge(at: Context, PSTR: Floats, *inputs: Floats) -> Floats:
 
 
 @rule(
-    "CDIFFCWD", "F.18.5.5", Grade.PUBLISHED,
+    "CDIFFCWD",
+    "F.18.5.5",
+    Grade.PUBLISHED,
     words=f"{_WITHIN_DAY}. A balancing trade bears none unless PIMB is at or above PSTR",
     applies=CMU,
     mod=MOD_09_22,
@@ -98,7 +107,9 @@ def within_day_charge_09_22(at: Context, PSTR: Floats, PIMB: Floats, *inputs: Fl
 
 
 @rule(
-    "QDIFFTRACK", "F.18.5.5", Grade.PUBLISHED,
+    "QDIFFTRACK",
+    "F.18.5.5",
+    Grade.PUBLISHED,
     words="The tracker TB after the last trade of the ranked set. It starts at QDIFFDA",
     applies=CMU,
     needs=_ANY_TRADE,
@@ -114,7 +125,10 @@ def obligation_met(at: Context, *inputs: Floats) -> Floats:
 
 
 @rule(
-    "QDIFFCNP", "F.18", UNCONFIRMED, "max(QCOB - min(QCOB, QDIFFTRACK + QDIFFCSS), 0)",
+    "QDIFFCNP",
+    "F.18",
+    UNCONFIRMED,
+    "max(QCOB - min(QCOB, QDIFFTRACK + QDIFFCSS), 0)",
     applies=CMU,
     needs=_ANY_TRADE,
 )
@@ -128,7 +142,9 @@ def non_performance_before_limits(QDIFFCNP: Floats, PSTR: Floats, PIMB: Floats) 
 
 
 @rule(
-    "CDIFFCNP", "F.18", UNCONFIRMED,
+    "CDIFFCNP",
+    "F.18",
+    UNCONFIRMED,
     words="NP_UNCAPPED, as far as what is left of CSLLB in the billing week and of CSLLA in the capacity year allows",
     applies=CMU,
     setup="PSTR CAPACITY_MW|QCOB",
@@ -140,7 +156,10 @@ def non_performance_charge(
     result = limited(at.grid, NP_UNCAPPED, CSLLB, CSLLA, NP_OPENING)
     hidden = np.isnan(result.charge) & ~np.isnan(NP_UNCAPPED + CSLLB + CSLLA)
     at.remark(NoteKind.MISSING, hidden, "The stop-loss left is unknown, since an earlier CDIFFCNP is missing")
-    at.assume((result.charge < 0) & _week_has_earlier_gap(at), "Earlier days of the week are not loaded, and are taken to have used none of the stop-loss")
+    at.assume(
+        (result.charge < 0) & _week_has_earlier_gap(at),
+        "Earlier days of the week are not loaded, and are taken to have used none of the stop-loss",
+    )
     at.table = lambda row: pd.DataFrame(
         {
             "stop-loss": ["billing week", "capacity year"],

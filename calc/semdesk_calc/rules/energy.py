@@ -53,7 +53,9 @@ def undelivered(QMLF: Floats, QDLF: Floats) -> Floats:
 
 
 @rule(
-    "QAOUNDEL", "F.6.6", UNCONFIRMED,
+    "QAOUNDEL",
+    "F.6.6",
+    UNCONFIRMED,
     words="A negative QUNDEL fills QAOLF from the highest price down",
     applies=GENERATOR,
     needs="QUNDEL",
@@ -63,7 +65,9 @@ def undelivered_offers(at: Context, QUNDEL: Floats, QAOLF: Floats, PBO: Floats) 
 
 
 @rule(
-    "QABUNDEL", "F.6.6", UNCONFIRMED,
+    "QABUNDEL",
+    "F.6.6",
+    UNCONFIRMED,
     words="A positive QUNDEL fills QABLF from the lowest price up",
     applies=GENERATOR,
     needs="QUNDEL",
@@ -78,7 +82,9 @@ def bias(QEX: Floats, QFPNLF: Floats) -> Floats:
 
 
 @rule(
-    "QAOBIAS", "F.6.7", UNCONFIRMED,
+    "QAOBIAS",
+    "F.6.7",
+    UNCONFIRMED,
     words="A positive QBIAS fills QAOLF from the lowest price up",
     applies=GENERATOR,
     needs="QBIAS",
@@ -88,7 +94,9 @@ def biased_offers(at: Context, QBIAS: Floats, QAOLF: Floats, PBO: Floats) -> Flo
 
 
 @rule(
-    "QABBIAS", "F.6.7", UNCONFIRMED,
+    "QABBIAS",
+    "F.6.7",
+    UNCONFIRMED,
     words="A negative QBIAS fills QABLF from the highest price down",
     applies=GENERATOR,
     needs="QBIAS",
@@ -103,7 +111,10 @@ def offer_excluded(QAOOPOLF: Floats, QAOBIAS: Floats, QAOUNDEL: Floats, QAOTOTSO
 
 
 @rule(
-    "BID_EXCLUDED", "F.6.8", UNCONFIRMED, "min(QABBPOLF, QABBIAS, QABUNDEL, QABNFLF, QABCURLLF, QABTOTSOLF)",
+    "BID_EXCLUDED",
+    "F.6.8",
+    UNCONFIRMED,
+    "min(QABBPOLF, QABBIAS, QABUNDEL, QABNFLF, QABCURLLF, QABTOTSOLF)",
     applies=GENERATOR,
 )
 def bid_excluded(
@@ -113,7 +124,10 @@ def bid_excluded(
 
 
 @rule(
-    "CPREMIUM", "F.6.8", UNCONFIRMED, "Σ[max(PBO - PIMB, 0) * (QAOLF - OFFER_EXCLUDED)]",
+    "CPREMIUM",
+    "F.6.8",
+    UNCONFIRMED,
+    "Σ[max(PBO - PIMB, 0) * (QAOLF - OFFER_EXCLUDED)]",
     applies=GENERATOR,
     over=BAND,
     needs="QAO|QAB|QAOLF",
@@ -123,7 +137,10 @@ def premium(PBO: Floats, PIMB: Floats, QAOLF: Floats, OFFER_EXCLUDED: Floats) ->
 
 
 @rule(
-    "CDISCOUNT", "F.6.8", UNCONFIRMED, "Σ[min(BID_PRICE - PIMB, 0) * (QABLF - BID_EXCLUDED)]",
+    "CDISCOUNT",
+    "F.6.8",
+    UNCONFIRMED,
+    "Σ[min(BID_PRICE - PIMB, 0) * (QABLF - BID_EXCLUDED)]",
     applies=GENERATOR,
     over=BAND,
     needs="QAO|QAB|QABLF",
@@ -148,7 +165,10 @@ def offer_undo(PBO: Floats, PIMB: Floats, OFFER_UNDONE: Floats) -> Floats:
 
 
 @rule(
-    "CABBPO", "F.7", UNCONFIRMED, "Σ[(BID_PRICE - PIMB) * BID_UNDONE]",
+    "CABBPO",
+    "F.7",
+    UNCONFIRMED,
+    "Σ[(BID_PRICE - PIMB) * BID_UNDONE]",
     applies=GENERATOR,
     over=BAND,
     needs=ACCEPTANCES,
@@ -163,7 +183,9 @@ def bid_curtailed(QABCURLLF: Floats, QABBIAS: Floats, QABUNDEL: Floats) -> Float
 
 
 @rule(
-    "PCURL", "F.8", UNCONFIRMED,
+    "PCURL",
+    "F.8",
+    UNCONFIRMED,
     words="The mean of PTDA and PTID, weighted by the size of each trade. PIMB where there is no trade",
     applies=GENERATOR,
     needs=TRADES,

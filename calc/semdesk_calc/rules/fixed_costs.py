@@ -21,11 +21,15 @@ _START_INPUTS = "START_COST_HOT START_COST_WARM START_COST_COLD HOT_HOURS WARM_H
 _START_NEEDS = "QD QFPN BOA_COMPLEX START_COST_HOT|START_COST_WARM|START_COST_COLD"
 _NO_LOAD_NEEDS = "QD QFPN BOA_COMPLEX NO_LOAD_COST"
 _MOD_05_24_FROM = date(2024, 8, 23)
-_MOD_05_24 = f"Mod_05_24 clarifies the start-up conditions from {_MOD_05_24_FROM}. We lack its text, so it is not applied"
+_MOD_05_24 = (
+    f"Mod_05_24 clarifies the start-up conditions from {_MOD_05_24_FROM}. We lack its text, so it is not applied"
+)
 
 
 @rule(
-    "FIRST_COMPLEX", "F.11.2.3", Grade.PUBLISHED,
+    "FIRST_COMPLEX",
+    "F.11.2.3",
+    Grade.PUBLISHED,
     words="1 where the half-hour's first acceptance, by BOA_RANK or else by order, is Complex. 0 with no acceptance",
     applies=DISPATCHABLE,
     optional="BOA_RANK",
@@ -44,7 +48,9 @@ def first_acceptance_is_complex(at: Context, BOA_COMPLEX: Floats, BOA_RANK: Floa
 
 
 @rule(
-    "CSU", "F.11.2.1-2", Grade.PUBLISHED,
+    "CSU",
+    "F.11.2.1-2",
+    Grade.PUBLISHED,
     words="The start cost for its warmth, on the first half-hour of a physical operating period that the TSO started "
     "with a Complex synchronise instruction, that metered something, and that the market would not have started",
     applies=DISPATCHABLE,
@@ -67,7 +73,9 @@ def start_up_payable(
 
 
 @rule(
-    "CSUR", "F.11.2.4", Grade.DERIVED,
+    "CSUR",
+    "F.11.2.4",
+    Grade.DERIVED,
     words="The start cost for its warmth, on the first half-hour of a market operating period, where that half-hour "
     "has a Complex acceptance and the TSO's dispatch spared the unit the start",
     applies=DISPATCHABLE,
@@ -113,7 +121,9 @@ def _start_cost(
 
     in_question = all_of(*conditions.values()) != 0
     no_initial = np.isnan(runs.initial + other.initial)[runs.week] & runs.first_of_week & in_question
-    at.assume(runs.first_rows(no_initial), "The unit is taken as off at the end of the week before, which is not loaded")
+    at.assume(
+        runs.first_rows(no_initial), "The unit is taken as off at the end of the week before, which is not loaded"
+    )
     at.assume(runs.first_rows((due != 0) & np.isinf(hours)), "A start is taken as cold: no earlier running is loaded")
     gap = (due != 0) & ~all_loaded & ~np.isinf(hours)
     at.assume(runs.first_rows(gap), "For the warmth of a start, the unit is taken as off where nothing is loaded")
@@ -137,7 +147,9 @@ CUT_SHORT = "An operating period runs to the edge of the loaded data, so its cos
 
 
 @rule(
-    "CNL", "F.11.2.3", Grade.PUBLISHED,
+    "CNL",
+    "F.11.2.3",
+    Grade.PUBLISHED,
     "NO_LOAD_COST * 0.5 * FIRST_COMPLEX * (QD != 0 and not (QFPN != 0 and QM == 0))",
     applies=DISPATCHABLE,
     needs=_NO_LOAD_NEEDS,
@@ -149,7 +161,9 @@ def no_load_payable(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFP
 
 
 @rule(
-    "CNL", "F.11.2.3", Grade.UNCONFIRMED,
+    "CNL",
+    "F.11.2.3",
+    Grade.UNCONFIRMED,
     "NO_LOAD_COST * 0.5 * FIRST_COMPLEX * (QD != 0 and not (QFPN != 0 or QM == 0))",
     applies=DISPATCHABLE,
     mod=MOD_07_19,
@@ -162,7 +176,10 @@ def no_load_payable_07_19(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Float
 
 
 @rule(
-    "CNLR", "F.11.2", Grade.UNCONFIRMED, "NO_LOAD_COST * 0.5 * FIRST_COMPLEX * (QFPN != 0 and QD == 0)",
+    "CNLR",
+    "F.11.2",
+    Grade.UNCONFIRMED,
+    "NO_LOAD_COST * 0.5 * FIRST_COMPLEX * (QFPN != 0 and QD == 0)",
     applies=DISPATCHABLE,
     needs=_NO_LOAD_NEEDS,
     rate="NO_LOAD_COST",

@@ -14,7 +14,9 @@ from semdesk_calc.rules.operating_periods import OperatingPeriods, loaded_span, 
 from semdesk_calc.vocabulary import Level
 
 MOD_34_18 = modification(
-    "mod_34_18", "Make-whole cost and revenue", date(2019, 1, 27),
+    "mod_34_18",
+    "Make-whole cost and revenue",
+    date(2019, 1, 27),
     "The date is unconfirmed. It always applies to whole billing weeks.",
     whole_weeks=True,
 )
@@ -25,7 +27,9 @@ _OVER_THE_PERIOD = "Summed over a Contiguous Operating Period, and stamped on it
 
 
 @rule(
-    "PERIOD_COST", "F.11.4", DERIVED,
+    "PERIOD_COST",
+    "F.11.4",
+    DERIVED,
     "CNL + CSU + Σ[PBO * (QAOLF - QAOUNDEL)] + Σ[BID_PRICE * (QABLF - QABUNDEL)]",
     applies=DISPATCHABLE,
 )
@@ -44,7 +48,9 @@ def cost(
 
 
 @rule(
-    "PERIOD_COST", "F.11.4", DERIVED,
+    "PERIOD_COST",
+    "F.11.4",
+    DERIVED,
     "CNL + CSU + Σ[PBO * (QAOLF - max(QAOBIAS, QAOUNDEL, QAOTOTSOLF))]"
     " + Σ[BID_PRICE * (QABLF - min(QABBIAS, QABUNDEL, QABNFLF, QABTOTSOLF))]",
     applies=DISPATCHABLE,
@@ -71,13 +77,17 @@ def cost_34_18(
     return CNL + CSU + at.grid.bands.total(offers + bids)
 
 
-@rule("PERIOD_REVENUE", "F.11.4", DERIVED, "CIMB + CPREMIUM + CDISCOUNT + CAOOPO + CABBPO + CCURL", applies=DISPATCHABLE)
+@rule(
+    "PERIOD_REVENUE", "F.11.4", DERIVED, "CIMB + CPREMIUM + CDISCOUNT + CAOOPO + CABBPO + CCURL", applies=DISPATCHABLE
+)
 def revenue(CIMB: Floats, CPREMIUM: Floats, CDISCOUNT: Floats, CAOOPO: Floats, CABBPO: Floats, CCURL: Floats) -> Floats:
     return CIMB + CPREMIUM + CDISCOUNT + CAOOPO + CABBPO + CCURL
 
 
 @rule(
-    "PERIOD_REVENUE", "F.11.4", DERIVED,
+    "PERIOD_REVENUE",
+    "F.11.4",
+    DERIVED,
     "Σ[max(PBO, PIMB) * (QAOLF - OFFER_EXCLUDED)] + Σ[min(BID_PRICE, PIMB) * (QABLF - BID_EXCLUDED)]"
     " + Σ[PBO * OFFER_UNDONE] + Σ[BID_PRICE * BID_UNDONE] + Σ[PCURL * BID_CURTAILED]",
     applies=DISPATCHABLE,
@@ -111,7 +121,10 @@ def _over_operating_periods(at: Context, QD: Floats, amounts: Floats) -> Floats:
 
 
 @rule(
-    "COCMWP", "F.11.4", DERIVED, "Σ[PERIOD_COST]",
+    "COCMWP",
+    "F.11.4",
+    DERIVED,
+    "Σ[PERIOD_COST]",
     applies=DISPATCHABLE,
     needs=_ACCEPTANCES,
     reach=physical_period,
@@ -122,7 +135,10 @@ def operating_cost(at: Context, PERIOD_COST: Floats, QD: Floats) -> Floats:
 
 
 @rule(
-    "CREVMWP", "F.11.4", DERIVED, "Σ[PERIOD_REVENUE]",
+    "CREVMWP",
+    "F.11.4",
+    DERIVED,
+    "Σ[PERIOD_REVENUE]",
     applies=DISPATCHABLE,
     needs=_ACCEPTANCES,
     reach=physical_period,
@@ -138,7 +154,10 @@ def make_whole(COCMWP: Floats, CREVMWP: Floats) -> Floats:
 
 
 @rule(
-    "CFC", "F.11.4", DERIVED, "Σ[CMWP] - Σ[CNLR] - Σ[CSUR]",
+    "CFC",
+    "F.11.4",
+    DERIVED,
+    "Σ[CMWP] - Σ[CNLR] - Σ[CSUR]",
     applies=DISPATCHABLE,
     needs=f"{_ACCEPTANCES}|CMWP",
     reach=whole_week,

@@ -65,7 +65,10 @@ def demand(at: Context, MDLF: Floats) -> Floats:
 
 
 @rule(
-    "RESIDUAL_VOLUME", "4.91", DERIVED, "TOTAL_MGLF - TOTAL_MDLF + NIJI",
+    "RESIDUAL_VOLUME",
+    "4.91",
+    DERIVED,
+    "TOTAL_MGLF - TOTAL_MDLF + NIJI",
     applies=WHOLE_MARKET,
     caveat="Netting and demand side generators are left out.",
 )
@@ -74,7 +77,9 @@ def residual(TOTAL_MGLF: Floats, TOTAL_MDLF: Floats, NIJI: Floats) -> Floats:
 
 
 @rule(
-    "NDLF", "4.91", DERIVED,
+    "NDLF",
+    "4.91",
+    DERIVED,
     words="For an Error Supplier Unit, its jurisdiction's RESIDUAL_VOLUME",
     applies=Role.ERROR_SUPPLIER,
     reach=its_jurisdiction,
@@ -84,7 +89,9 @@ def error_supplier_demand(at: Context, RESIDUAL_VOLUME: Floats) -> Floats:
 
 
 @rule(
-    "REVLF", "4.91A", DERIVED,
+    "REVLF",
+    "4.91A",
+    DERIVED,
     words="RESIDUAL_VOLUME, or 0 where the jurisdiction has an Error Supplier Unit",
     applies=WHOLE_MARKET,
     caveat=_PUBLISHED,
@@ -110,7 +117,10 @@ def non_interval_demand(at: Context, ND: Floats, NIEP: Floats) -> Floats:
 
 
 @rule(
-    "NDA", "4.92C", DERIVED, "REVLF * (RMVIP * ND * (1 - NIEP) / AIND + (1 - RMVIP) * ND * NIEP / ANIND)",
+    "NDA",
+    "4.92C",
+    DERIVED,
+    "REVLF * (RMVIP * ND * (1 - NIEP) / AIND + (1 - RMVIP) * ND * NIEP / ANIND)",
     applies=SUPPLIER,
     reach=its_jurisdiction,
     local="RMVIP ND NIEP",
@@ -152,7 +162,10 @@ def imperfections_charge(SNDLF: Floats, IMP: Floats, IMPF: Floats) -> Floats:
 
 
 @rule(
-    "VMOC", "6.151", DERIVED, "SNDLF * VMOP",
+    "VMOC",
+    "6.151",
+    DERIVED,
+    "SNDLF * VMOP",
     applies=SUPPLIER,
     setup="VMOP",
     rate="VMOP",
@@ -169,7 +182,9 @@ def whole_month(calculation: Calculation, rows: Mask) -> Mask:
 
 
 @rule(
-    "CPDSP", "4.126", DERIVED,
+    "CPDSP",
+    "4.126",
+    DERIVED,
     words="CPPS divided by the sum, over the month and all suppliers, of SNDLF * FCPWF * CPPF. 0 if that sum is 0",
     applies=WHOLE_MARKET,
     setup="CPPS",
@@ -181,7 +196,7 @@ def demand_scaling_price(at: Context, CPPS: Floats, SNDLF: Floats, FCPWF: Floats
     grid = at.grid
     month_numbers, month = np.unique(months(grid.day), return_inverse=True)
     counted = _suppliers(grid) & (grid.has(SUPPLIER) | grid.jurisdiction.under(grid.has(WHOLE_MARKET)))
-    weighted = np.bincount(month, np.where(counted, SNDLF * FCPWF * CPPF, 0.0))
+    weighted = np.bincount(month, np.where(counted, SNDLF * FCPWF * CPPF, 0.0)).astype(np.float64)
     lengths = first_periods(month_first_days(month_numbers + 1)) - first_periods(month_first_days(month_numbers))
     jurisdictions = len(np.unique(grid.unit[grid.has(Role.JURISDICTION)]))
     whole = (np.bincount(month, grid.has(WHOLE_MARKET)) == lengths * jurisdictions)[month]

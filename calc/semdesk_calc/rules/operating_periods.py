@@ -117,4 +117,4 @@ def market_period(calculation: Calculation, rows: Mask) -> Mask:
 
 def whole_week(calculation: Calculation, rows: Mask) -> Mask:
     grid = calculation.grid
-    return grid.by_row(grid.cells_with(rows, whole_weeks=True)) & (grid.loaded | rows)
+    return np.asarray(grid.by_row(grid.cells_with(rows, whole_weeks=True)) & (grid.loaded | rows))

@@ -21,7 +21,10 @@ def imperfections(QMLF: Floats, PIMP: Floats, FCIMP: Floats) -> Floats:
 
 
 @rule(
-    "CREV", "F.14", UNCONFIRMED, "QMLF * PREV * ((1 - RMVIP) * FNIEP + RMVIP * (1 - FNIEP))",
+    "CREV",
+    "F.14",
+    UNCONFIRMED,
+    "QMLF * PREV * ((1 - RMVIP) * FNIEP + RMVIP * (1 - FNIEP))",
     applies=SUPPLIER,
     setup="PREV",
     rate="PREV",
@@ -36,7 +39,9 @@ def currency_adjustment(QMLF: Floats, PCC: Floats, FCCA: Floats) -> Floats:
 
 
 @rule(
-    "FQMCC", "F.19", UNCONFIRMED,
+    "FQMCC",
+    "F.19",
+    UNCONFIRMED,
     words="1 from 07:00 to 23:00 Irish time, else 0",
     applies=SUPPLIER,
     unless_given=True,
@@ -52,7 +57,10 @@ def capacity_charge(QMLF: Floats, FQMCC: Floats, PCCSUP: Floats) -> Floats:
 
 
 @rule(
-    "CSOCDIFFP", "F.19", UNCONFIRMED, "CCC * FSOCDIFFP",
+    "CSOCDIFFP",
+    "F.19",
+    UNCONFIRMED,
+    "CCC * FSOCDIFFP",
     applies=SUPPLIER,
     setup="FSOCDIFFP PCCSUP|CCC",
     rate="FSOCDIFFP",
@@ -67,7 +75,10 @@ def market_operator_charge(QMLF: Floats, PVMO: Floats) -> Floats:
 
 
 @rule(
-    "CDIFFPDA", "F.20", UNCONFIRMED, "min(max(QTDA, QEX), 0) * min(0, PSTR - PTDA)",
+    "CDIFFPDA",
+    "F.20",
+    UNCONFIRMED,
+    "min(max(QTDA, QEX), 0) * min(0, PSTR - PTDA)",
     applies=SUPPLIER,
     needs=TRADES,
     setup="PSTR",
@@ -98,8 +109,10 @@ class _Purchases:
 
 
 @rule(
-    "CDIFFPID", "F.20", UNCONFIRMED,
-    words="For each intraday trade in rank order, the purchase that it adds to the tracker T, times min(0, PSTR - PTID)",
+    "CDIFFPID",
+    "F.20",
+    UNCONFIRMED,
+    words="For each intraday trade in rank order, the purchase it adds to the tracker T, times min(0, PSTR - PTID)",
     applies=SUPPLIER,
     needs=TRADES,
     setup="PSTR",
@@ -123,7 +136,9 @@ def intraday_payment(
 
 
 @rule(
-    "HEDGED_QUANTITY", "F.20", UNCONFIRMED,
+    "HEDGED_QUANTITY",
+    "F.20",
+    UNCONFIRMED,
     words="The tracker T after the last intraday trade. It starts at max(QTDA, QEX), and never passes QEX",
     applies=SUPPLIER,
     optional="TRADE_RANK",
@@ -133,7 +148,10 @@ def hedged_quantity(at: Context, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_
 
 
 @rule(
-    "CDIFFPIMB", "F.20", UNCONFIRMED, "min(QMLF - HEDGED_QUANTITY, 0) * min(0, PSTR - PIMB)",
+    "CDIFFPIMB",
+    "F.20",
+    UNCONFIRMED,
+    "min(QMLF - HEDGED_QUANTITY, 0) * min(0, PSTR - PIMB)",
     applies=SUPPLIER,
     needs=TRADES,
     setup="PSTR",

@@ -27,7 +27,9 @@ def under_generation_tolerance(
 
 
 @rule(
-    "OUTSIDE_TOLERANCE", "F.9", UNCONFIRMED,
+    "OUTSIDE_TOLERANCE",
+    "F.9",
+    UNCONFIRMED,
     "min(QUNDEL + TOLUG * FCLAF * 0.5, 0) + max(QUNDEL - TOLOG * FCLAF * 0.5, 0)",
     applies=GENERATOR,
 )
@@ -37,7 +39,9 @@ def outside_tolerance(QUNDEL: Floats, TOLUG: Floats, TOLOG: Floats, FCLAF: Float
 
 
 @rule(
-    "OFFER_OUTSIDE", "F.9", UNCONFIRMED,
+    "OFFER_OUTSIDE",
+    "F.9",
+    UNCONFIRMED,
     words="A negative OUTSIDE_TOLERANCE fills QAOLF from the highest price down",
     applies=GENERATOR,
 )
@@ -46,7 +50,9 @@ def offers_outside_tolerance(at: Context, OUTSIDE_TOLERANCE: Floats, QAOLF: Floa
 
 
 @rule(
-    "BID_OUTSIDE", "F.9", UNCONFIRMED,
+    "BID_OUTSIDE",
+    "F.9",
+    UNCONFIRMED,
     words="A positive OUTSIDE_TOLERANCE fills QABLF from the lowest price up",
     applies=GENERATOR,
 )
@@ -55,7 +61,9 @@ def bids_outside_tolerance(at: Context, OUTSIDE_TOLERANCE: Floats, QABLF: Floats
 
 
 @rule(
-    "CUNIMB", "F.9", UNCONFIRMED,
+    "CUNIMB",
+    "F.9",
+    UNCONFIRMED,
     "FPUG * abs(PIMB) * min(OUTSIDE_TOLERANCE, 0) - FDOG * abs(PIMB) * max(OUTSIDE_TOLERANCE, 0)"
     " - Σ[FPUG * (abs(PBO) - abs(PIMB)) * OFFER_OUTSIDE * (PBO > PIMB)]"
     " + Σ[FDOG * (abs(BID_PRICE) - abs(PIMB)) * BID_OUTSIDE * (BID_PRICE < PIMB)]",
@@ -82,7 +90,10 @@ def uninstructed_imbalance(
 
 
 @rule(
-    "CTEST", "F.13", UNCONFIRMED, "-max(QMLF, 0) * PTESTTARIFF * UNDER_TEST",
+    "CTEST",
+    "F.13",
+    UNCONFIRMED,
+    "-max(QMLF, 0) * PTESTTARIFF * UNDER_TEST",
     applies=GENERATOR,
     needs="UNDER_TEST",
     setup="PTESTTARIFF",
