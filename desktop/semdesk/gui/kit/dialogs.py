@@ -14,6 +14,7 @@ from semdesk.gui.preferences import user_preferences
 from semdesk_calc.problems import Problem
 
 ANY_FILE = "All files (*)"
+TABLES = "Tables (*.xlsx *.xls *.ods *.csv *.zip);;All files (*)"
 WORKBOOK = "Excel workbook (*.xlsx)"
 
 

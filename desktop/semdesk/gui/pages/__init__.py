@@ -27,5 +27,6 @@ WELCOME = PageEntry("welcome", "Welcome", "WelcomePage", needs_workspace=False)
 PAGES = (
     PageEntry("overview", "Overview", "OverviewPage"),
     PageEntry("data", "Data", "DataPage"),
+    PageEntry("meter", "Meter data", "MeterPage", needs_workspace=False),
     PageEntry("trials", "Bid trials", "TrialsPage", needs_workspace=False),
 )

@@ -1,35 +1,31 @@
 """The Meter data page: load, plot, check and build SEM-MDP files, or open and validate somebody else's."""
 
 from collections.abc import Sequence
-from datetime import date
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from semdesk.actions.meter import build_meter_files, preview_meter_file
-from semdesk.actions.meter_data import (
-    MeterData,
-    MeterInputs,
-    OpenedFile,
-    check_meter_data,
-    is_message,
-    load_meter_inputs,
-    open_meter_file,
-)
+from semdesk.actions.meter_data import MeterData, OpenedFile, open_meter_file
 from semdesk.actions.meter_files import Built
+from semdesk.actions.meter_inputs import MeterInputs, load_meter_inputs
+from semdesk.actions.offer_settings import pack_path
 from semdesk.actions.template import save_template
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.problem_list import ProblemList
 from semdesk.gui.kit.table import Table
-from semdesk.gui.kit.text import counted, day_text, label
-from semdesk.gui.kit.widgets import GAP, Card, Choice, Headline, button, column, holding, row, split
+from semdesk.gui.kit.text import counted, day_text
+from semdesk.gui.kit.widgets import GAP, Card, Choice, button, column, holding, row, split
 from semdesk.gui.pages.meter.day_view import CHECK, DayView
 from semdesk.gui.pages.meter.header_cards import BuildCard, HeaderCard
+from semdesk.gui.pages.meter.headlines import Headlines
 from semdesk.gui.session import Session
+from semdesk.gui.workspace_jobs import looks_like_workspace
 from semdesk_calc.meter.checks import check_password, check_sender
-from semdesk_calc.problems import Problem, Progress, Severity, errors_in
+from semdesk_calc.problems import Problem, Progress
 
 _COLUMNS = [
     Column("day", "Day", Kind.DAY),
@@ -42,8 +38,6 @@ _DAYS_AT_FIRST = 7
 
 
 class MeterPage(Page):
-    needs_workspace = False
-
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Meter data")
         self._files: Sequence[Path] = ()
@@ -58,14 +52,11 @@ class MeterPage(Page):
         self._again, self._close = button("Read again", self.reload), button("Close", lambda: self._use())
         self._starts = holding(row(self._days, self._again, self._close, *self._start_buttons(primary=False)))
         self.tools.addWidget(self._starts)
-        self.checks, self.coverage = Headline("Checks"), Headline("Meter data")
-        self.generation, self.demand = Headline("Generation"), Headline("Demand")
+        self.headlines = Headlines()
         self.table, self.day_view = Table(_COLUMNS, empty_text="No meter data could be read."), DayView()
-        self.problems = ProblemList("Every check passed.")
+        self.problems = ProblemList()
+        self._problems_card = Card("Problems", self.problems)
         self.build_card, self.header_card = BuildCard(session.preferences, self._build), HeaderCard()
-        self._header = QStackedWidget()
-        self._header.addWidget(self.build_card)
-        self._header.addWidget(self.header_card)
         self._lay_out()
         self.table.row_chosen.connect(self._show_day)
         self.problems.chosen.connect(self._go_to_problem)
@@ -73,13 +64,10 @@ class MeterPage(Page):
         self.day_view.tabs.currentChanged.connect(self._preview)
 
     def _lay_out(self) -> None:
-        headlines = row(gap=GAP)
-        for headline in (self.checks, self.coverage, self.generation, self.demand):
-            headlines.addWidget(headline, 1)
-        left = column(Card("Units and days", self.table), self._header, gap=GAP)
+        left = column(Card("Units and days", self.table), self.build_card, self.header_card, gap=GAP)
         left.setStretch(0, 1)
-        right = split(self.day_view, Card("Problems", self.problems), vertical=True, sizes=(8, 3))
-        self.body.addLayout(headlines)
+        right = split(self.day_view, self._problems_card, vertical=True, sizes=(8, 3))
+        self.body.addWidget(self.headlines)
         self.body.addWidget(split(holding(left), right, sizes=(9, 11)), 1)
 
     def _start_buttons(self, primary: bool) -> list[QWidget]:
@@ -96,20 +84,22 @@ class MeterPage(Page):
         workspace, files, message = self.session.workspace, self._files, self._message
         if message:
             self.subtitle.setText(f"Validating {message.name}")
-            self.run("Validating", lambda _: open_meter_file(message, workspace), self._show_file, self._refuse, key="read")
+
+            def validate(_: Progress) -> OpenedFile:
+                return open_meter_file(message, pack_path(workspace))
+
+            self.run("Validating", validate, self._show_file, self._refuse, key="read")
         elif files or workspace:
             self.subtitle.setText(f"From {', '.join(path.name for path in files) or 'the workspace'}")
-            paths, only_files = [*self.session.paths, *files], bool(files)
-
-            def read(progress: Progress) -> MeterInputs:
-                return load_meter_inputs(paths, only_files=only_files, progress=progress)
-
+            read = partial(load_meter_inputs, workspace, files)
             self.run("Reading meter data", read, self._take_inputs, self._refuse, key="read")
         else:
             self._invite()
 
     def take_drop(self, paths: Sequence[Path]) -> bool:
-        if len(paths) == 1 and is_message(paths[0]):
+        if any(map(looks_like_workspace, paths)):
+            return False
+        if len(paths) == 1 and paths[0].suffix.lower() == ".xml":
             self._use(message=paths[0])
         else:
             self._use(paths)
@@ -122,7 +112,7 @@ class MeterPage(Page):
         self.reload()
 
     def _load_tables(self) -> None:
-        if paths := dialogs.open_files(self, "Load meter data", "Tables (*.xlsx *.xls *.ods *.csv *.zip);;All files (*)"):
+        if paths := dialogs.open_files(self, "Load meter data", dialogs.TABLES):
             self._use(paths)
 
     def _open_message(self) -> None:
@@ -150,15 +140,12 @@ class MeterPage(Page):
     def _refuse(self, problems: Sequence[Problem]) -> None:
         self._inputs = None
         self._days.hide()
-        self._header.setCurrentWidget(self.build_card)
+        self._show_header(None)
         self._show(MeterData(problems=tuple(problems)))
 
     def _take_inputs(self, inputs: MeterInputs) -> None:
         if not inputs.days:
-            if self._files:
-                self._refuse([*inputs.problems, inputs.absence])
-            else:
-                self._invite()
+            self._invite()
             return
         self._inputs = inputs
         usual = inputs.days if self._files else inputs.days[-_DAYS_AT_FIRST:]
@@ -167,7 +154,7 @@ class MeterPage(Page):
             choice.fill({day_text(each): each for each in inputs.days})
             choice.choose(before if before in inputs.days else day)
         self.build_card.notice.setText(inputs.notice)
-        self._header.setCurrentWidget(self.build_card)
+        self._show_header(self.build_card)
         self._choose_days(self.last_day)
 
     def _choose_days(self, moved: Choice) -> None:
@@ -179,7 +166,7 @@ class MeterPage(Page):
 
             def check(progress: Progress) -> MeterData:
                 data = inputs.check(now, first, last, progress=progress)
-                data.summary  # noqa: B018
+                _ = data.summary  # Worked out here, off the GUI thread.
                 return data
 
             self.run("Checking meter data", check, self._show, key="read")
@@ -187,7 +174,7 @@ class MeterPage(Page):
     def _show_file(self, opened: OpenedFile) -> None:
         self._inputs = None
         self.header_card.show_file(opened)
-        self._header.setCurrentWidget(self.header_card)
+        self._show_header(self.header_card)
         self._show(opened.data)
         self.day_view.xml.show_xml(opened.text)
         if not opened.data.unit_days:
@@ -197,8 +184,9 @@ class MeterPage(Page):
         self.data = data
         self._starts.show()
         self.show_content()
-        self._show_headlines()
+        self.headlines.show_data(data, of_message=self._message is not None)
         self.problems.set_problems(data.problems)
+        self._problems_card.setVisible(bool(data.problems))
         self.build_card.offer_to_build(len(data.days) if data.valid and self._inputs else 0)
         self.day_view.clear("No meter data")
         self.day_view.xml.show_xml("", "There is no file to show.")
@@ -207,26 +195,9 @@ class MeterPage(Page):
             faulty = (data.position_of(problem) for problem in self.problems.problems)
             self.table.choose(next((position for position in faulty if position is not None), 0))
 
-    def _show_headlines(self) -> None:
-        data, summary = self.data, self.data.summary
-        errors = len(errors_in(data.problems))
-        warnings = sum(problem.severity is Severity.WARNING for problem in data.problems)
-        passed, failed = ("Valid", "The file is not valid") if self._message else ("Ready", "Nothing can be built yet")
-        if errors:
-            self.checks.show_figure(counted(errors, "error"), failed, "bad")
-        elif warnings:
-            self.checks.show_figure(counted(warnings, "warning"), f"{passed}, but look at these", "warning")
-        else:
-            self.checks.show_figure(passed, "No errors or warnings", "good")
-        if summary.empty:
-            for headline in (self.coverage, self.generation, self.demand):
-                headline.show_figure("–", "Nothing was read")
-            return
-        self.coverage.show_figure(counted(summary["unit"].nunique(), "unit"), _span_text(data.days))
-        partial = summary["total"].isna().any()
-        for headline, key, sign in ((self.generation, "generation", "positive"), (self.demand, "demand", "negative")):
-            note = "Incomplete: see the half-hours" if partial else f"Every {sign} metered quantity"
-            headline.show_figure(f"{summary[key].sum():,.3f} MWh", note, "warning" if partial else "")
+    def _show_header(self, card: Card | None) -> None:
+        for each in (self.build_card, self.header_card):
+            each.setVisible(each is card)
 
     def _show_day(self, position: int) -> None:
         self.day_view.show_day(self.data, position)
@@ -237,12 +208,8 @@ class MeterPage(Page):
         if self._inputs is None or position is None or view.tabs.currentWidget() is not view.xml:
             return
         data, header, now, pack = self.data, self.build_card.header, self.session.now(), self._inputs.pack
-        self.run(
-            "",
-            lambda _: preview_meter_file(data, data.unit_days[position].day, header, now, pack),
-            lambda made: view.xml.show_xml(made.text, " ".join(_advice(each) for each in errors_in(made.problems)[:1])),
-            key="preview",
-        )
+        day = data.unit_days[position].day
+        self.run("", lambda _: preview_meter_file(data, day, header, now, pack), view.show_preview, key="preview")
 
     def _go_to_problem(self, problem: Problem) -> None:
         if (position := self.data.position_of(problem)) is not None:
@@ -254,15 +221,16 @@ class MeterPage(Page):
 
     def _build(self) -> None:
         card, inputs, data, now = self.build_card, self._inputs, self.data, self.session.now()
-        header, password = card.header, card.password.text()
+        header, password, workspace = card.header, card.password.text(), self.session.workspace
         card.mark_empty()
         if problems := [*check_sender(header), *check_password(password)]:
             dialogs.show_problems(self, "The header is not complete", problems)
         elif inputs and (folder := dialogs.choose_folder(self, "Choose a folder for the meter files")):
 
             def build(progress: Progress) -> Built:
-                options = {"pack": inputs.pack, "workspace": inputs.workspace}
-                return build_meter_files(data, header, password, folder, now=now, progress=progress, **options)
+                return build_meter_files(
+                    data, header, password, folder, pack=inputs.pack, workspace=workspace, now=now, progress=progress
+                )
 
             self.run("Building meter files", build, self._built, writes=True)
 
@@ -272,13 +240,6 @@ class MeterPage(Page):
             return
         self.build_card.finish()
         self.problems.set_problems([*self.data.problems, *built.problems])
+        self._problems_card.setVisible(bool(self.problems.problems))
         self.session.say(f"Wrote {counted(len(built.files), 'meter file')}. {built.notice}", built.files[0])
         self.session.notify_changed(by=self, keep_results=True)
-
-
-def _advice(problem: Problem) -> str:
-    return f"No XML yet. {problem.message} {problem.fix}"
-
-
-def _span_text(days: Sequence[date]) -> str:
-    return day_text(days[0]) if len(days) == 1 else f"{counted(len(days), 'day')} to {day_text(days[-1])}"

@@ -14,6 +14,8 @@ from semdesk.gui.kit.text import day_text, named
 from semdesk.gui.kit.widgets import Card, column, holding
 from semdesk.gui.kit.xml_view import XmlView
 from semdesk_calc.meter.messages import METERED, NIEP
+from semdesk_calc.problems import errors_in
+from semdesk_formats.submissions.documents import Rendered
 
 CHECK = Column("check", "Check", tones={"OK": "good", "Warning": "warning", "Error": "bad"})
 _SHADES = {"Error": "bad", "Warning": "warning"}
@@ -59,6 +61,10 @@ class DayView(Card):
             self.shares.steps(table["period"], table[NIEP], "Non-interval share (NIEP)", colour=1)
             self.shares.show()
         self.chart.plot.setXRange(table["period"].min(), table["period"].max() + 1, padding=0.01)
+
+    def show_preview(self, made: Rendered) -> None:
+        advice = "".join(f"No XML yet. {each.message} {each.fix}" for each in errors_in(made.problems)[:1])
+        self.xml.show_xml(made.content.decode("utf-8", "replace"), advice)
 
     def _shade(self, periods: Sequence[int], checks: Sequence[str]) -> None:
         for check, group in groupby(zip(periods, checks, strict=True), lambda pair: pair[1]):
