@@ -12,7 +12,9 @@ def test_every_page_of_an_empty_workspace_fits_a_small_laptop(cli, tmp_path):
     assert (ran.code, ran.err) == (0, "")
     pictures = {path.stem: QImage(str(path)) for path in (tmp_path / "out").iterdir()}
     assert {page.key for page in PAGES} | {"data-files", "data-units"} <= set(pictures)
-    assert {name: (each.width(), each.height()) for name, each in pictures.items()} == dict.fromkeys(pictures, (1366, 700))
+    assert {name: (each.width(), each.height()) for name, each in pictures.items()} == dict.fromkeys(
+        pictures, (1366, 700)
+    )
     assert recent_workspaces() == []
 
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QListWidget, QTabWidget
 
+from semdesk.gui.kit.table import Table
 from semdesk.gui.kit.tasks import runner
 
 LEFT, CTRL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -65,7 +66,7 @@ def click_tab(parent, text):
 
 
 def _view(table):
-    return getattr(table, "view", table)
+    return table.view if isinstance(table, Table) else table
 
 
 def click_cell(table, row, column=0, modifier=Qt.KeyboardModifier.NoModifier):

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from semdesk_calc.problems import InputError, Progress
 
 if TYPE_CHECKING:
+    from semdesk.actions.load import Loaded
     from semdesk.actions.readiness import Readiness
+    from semdesk_calc.settlement import Settlement
     from semdesk_formats.workspace import Workspace
 
 _Result = TypeVar("_Result")
@@ -36,6 +38,21 @@ class Results:
         from semdesk.actions.readiness import readiness_of
 
         return self.cached("readiness", lambda _: readiness_of(self.workspace), progress)
+
+    def loaded(self, progress: Progress) -> "Loaded":
+        from semdesk.actions.load import load
+
+        return self.cached("loaded", lambda p: load([self.workspace.path], progress=p), progress)
+
+    def settlement(self, progress: Progress) -> "Settlement":
+        """Of every day and unit, under the workspace's rule dates. Its totals are worked out when first asked for."""
+        from semdesk_calc.settlement import Settlement
+
+        def lay_out(progress: Progress) -> Settlement:
+            loaded = self.loaded(progress)
+            return Settlement(loaded.figures, loaded.versions())
+
+        return self.cached("settlement", lay_out, progress)
 
     def cached(self, key: Hashable, compute: Callable[[Progress], _Result], progress: Progress) -> _Result:
         """A second caller waits for the first, and takes over if the first is cancelled."""
