@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from semdesk_calc.market_time import day_periods, first_period
-from semdesk_calc.meter.messages import NDA_RUNS, MeterMessage, NdaTransaction, Reading, Sender
+from semdesk_calc.meter.messages import MeterMessage, NdaTransaction, Reading, Sender
 from semdesk_formats.files import InputFile
 from semdesk_formats.meter.checksum import checksum_of
 from semdesk_formats.meter.documents import METER, NDA, valid_root
@@ -63,7 +63,9 @@ def test_a_message_reads_back_as_it_went_in(day, names, header, random):
 
 @DAYS
 @given(
-    units=st.sets(NAMES, min_size=1, max_size=3), run=st.sampled_from(NDA_RUNS), random=st.randoms(use_true_random=True)
+    units=st.sets(NAMES, min_size=1, max_size=3),
+    run=st.sampled_from(["I4", "M4", "M13"]),
+    random=st.randoms(use_true_random=True),
 )
 def test_a_transaction_reads_back_as_it_went_in(day, units, run, random):
     readings = [each for unit in sorted(units) for each in thousandths(random, unit, "NDA", day, -99_999, 99_999)]

@@ -1,5 +1,6 @@
 """The Net Demand Adjustment Data Transaction (Appendix J, Table J.1), from settled figures."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -7,8 +8,8 @@ from datetime import date
 from itertools import groupby
 
 from semdesk_calc.market_time import settlement_day
-from semdesk_calc.meter.messages import PARTICIPANT_LENGTH, PLACES, UNIT_LENGTH, NdaTransaction, Reading
-from semdesk_calc.meter.series import name_problems, series_problems
+from semdesk_calc.meter.messages import NDA, PARTICIPANT_LENGTH, PLACES, UNIT_LENGTH, NdaTransaction, Reading
+from semdesk_calc.meter.series import gap, name_problems, series_problems
 from semdesk_calc.problems import Place, Problem
 from semdesk_calc.submissions.findings import error
 from semdesk_calc.submissions.units import StandingData
@@ -19,18 +20,23 @@ def make_transactions(
 ) -> tuple[list[NdaTransaction], list[Problem]]:
     """One for each participant and settlement day. `participant` is for units whose standing data names none.
 
-    `NDA` is calculated, not typed, so here it is rounded to the places that the file takes.
+    `NDA` is calculated, not typed, so here it is rounded to the places that the file takes. NaN is an error.
     """
     held: dict[tuple[date, str], list[Reading]] = defaultdict(list)
     orphans: set[str] = set()
-    for (unit, day), readings in groupby(sorted(adjustments), lambda each: (each.unit, settlement_day(each.period))):
-        if owner := standing.of(unit, day).text("PARTICIPANT") or participant:
+    problems = []
+    for (unit, day), group in groupby(sorted(adjustments), lambda each: (each.unit, settlement_day(each.period))):
+        readings = list(group)
+        if absent := [each.period for each in readings if math.isnan(each.value)]:
+            fix = "Supply the figures that it is calculated from, or leave out the unit or the day."
+            problems.append(replace(gap(NDA, absent, day, readings[0]), fix=fix))
+        elif owner := standing.of(unit, day).text("PARTICIPANT") or participant:
             held[day, owner] += [replace(each, value=round(each.value, PLACES) + 0.0) for each in readings]
         else:
             orphans.add(unit)
     transactions = [NdaTransaction(owner, day, run, tuple(found)) for (day, owner), found in sorted(held.items())]
     fix = "Give its PARTICIPANT in standing data, or name a participant for all such units."
-    problems = [error("nda-participant", Place(), f"{unit} has no participant.", fix) for unit in sorted(orphans)]
+    problems += [error("nda-participant", Place(), f"{unit} has no participant.", fix) for unit in sorted(orphans)]
     problems += [problem for transaction in transactions for problem in check_transaction(transaction)]
     return transactions, list(dict.fromkeys(problems))
 

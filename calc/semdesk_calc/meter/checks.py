@@ -13,9 +13,17 @@ from semdesk_calc.meter.messages import (
     UNIT_LENGTH,
     Sender,
 )
-from semdesk_calc.meter.series import ReadingProblem, about, each_breaking, gap, listed, name_problems, series_problems
+from semdesk_calc.meter.series import (
+    MOST_LISTED,
+    ReadingProblem,
+    about,
+    each_breaking,
+    gap,
+    name_problems,
+    series_problems,
+)
 from semdesk_calc.meter.unit_days import UnitDay, by_day
-from semdesk_calc.problems import Place, Problem, Severity
+from semdesk_calc.problems import Place, Problem, Severity, listed
 from semdesk_calc.submissions.findings import error, warning
 
 _CAPACITY_MARGIN = 1.2
@@ -35,12 +43,12 @@ def check_days(unit_days: Sequence[UnitDay], now: datetime) -> Iterator[Problem]
             yield warning("meter-day-open", Place(), message, "Check the dates.")
     span = [min(days) + timedelta(days=n) for n in range((max(days) - min(days)).days + 1)] if days else []
     if absent := [str(day) for day in span if day not in days]:
-        message = f"There is no meter data for {listed(absent)}, and so no file."
+        message = f"There is no meter data for {listed(absent, MOST_LISTED)}, and so no file."
         yield warning("meter-day-absent", Place(), message, "Add it if it should be sent.")
     present = {(held.unit, held.day) for held in unit_days}
     for unit in sorted({held.unit for held in unit_days}):
         if absent := [str(day) for day in days if (unit, day) not in present]:
-            message = f"{unit} has no meter data for {listed(absent)}, though other units have."
+            message = f"{unit} has no meter data for {listed(absent, MOST_LISTED)}, though other units have."
             yield warning("meter-unit-absent", Place(), message, "Add it unless the unit was not registered then.")
 
 

@@ -11,8 +11,6 @@ PLACES = 3
 LARGEST_VALUE = 999_999.999
 """MWh in a half-hour: far beyond the whole island's."""
 PARTICIPANT_LENGTH, UNIT_LENGTH, TEXT_LENGTH = 12, 32, 256
-NDA_RUNS = ("I4", "M4", "M13")
-"""Table J.1's names for the Initial run and the two timetabled reruns."""
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,18 @@
 """The rules for any one figure's day of readings, and the wording that all the checks share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, pairwise
 
 from semdesk_calc.market_time import day_periods, irish_text
 from semdesk_calc.meter.messages import LARGEST_VALUE, PLACES, Reading, value_text
-from semdesk_calc.problems import Place, Problem, Severity
+from semdesk_calc.problems import Place, Problem, Severity, listed
 from semdesk_calc.submissions.findings import error
 
 _FLOAT_NOISE = 1e-9
 """What a spreadsheet's sum leaves beyond the third place, as in 0.1 + 0.2."""
-_MOST_LISTED = 5
+MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,9 @@ def series_problems(readings: Sequence[Reading], day: date) -> Iterator[Problem]
 
 def gap(name: str, absent: Sequence[int], day: date, nearest: Reading) -> Problem:
     runs = [[period for _, period in run] for _, run in groupby(enumerate(absent), lambda pair: pair[1] - pair[0])]
-    message = (
-        f"{nearest.unit} has no {name} for {len(absent)} of the {len(day_periods(day))} half-hours of {day}: "
-        f"{listed(f'{_clock(run[0])} to {_clock(run[-1] + 1)}' for run in runs)}."
-    )
+    spans = listed((f"{_clock(run[0])} to {_clock(run[-1] + 1)}" for run in runs), MOST_LISTED)
+    count = f"{len(absent)} of the {len(day_periods(day))} half-hours"
+    message = f"{nearest.unit} has no {name} for {count} of {day}: {spans}."
     fix = "Give every half-hour from midnight to midnight. A blank is missing, so write a zero as 0."
     rule = "meter-period-missing"
     return ReadingProblem(Severity.ERROR, message, nearest.place, fix, rule, nearest.unit, name, tuple(absent))
@@ -75,7 +74,7 @@ def each_breaking(
         first, *others = readings
         message = f"{first.unit}'s {first.name} at {irish_text(first.period)} {fault(first.value)}."
         if others:
-            message += f" The same goes for {listed(_clock(reading.period) for reading in others)}."
+            message += f" The same goes for {listed((_clock(reading.period) for reading in others), MOST_LISTED)}."
         yield about(readings, severity, rule, message, fix)
 
 
@@ -94,13 +93,6 @@ def name_problems(text: str, title: str, longest: int, rule: str, place: Place |
     else:
         return []
     return [error(rule, place or Place(), f"The {title} {fault}.", fix)]
-
-
-def listed(texts: Iterable[str]) -> str:
-    items = list(texts)
-    if len(items) > _MOST_LISTED:
-        items[_MOST_LISTED - 1 :] = [f"{len(items) - _MOST_LISTED + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _clock(period: int) -> str:

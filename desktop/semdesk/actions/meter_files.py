@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from semdesk_calc.meter.series import listed
-from semdesk_calc.problems import Place, Problem, Severity, errors_in
+from semdesk_calc.meter.series import MOST_LISTED
+from semdesk_calc.problems import Place, Problem, Severity, errors_in, listed
 from semdesk_formats.atomic import write_atomically
 from semdesk_formats.meter.password import mask_password
 from semdesk_formats.submissions.documents import Rendered
@@ -37,7 +37,9 @@ def write_documents(documents: Sequence[Document], folder: Path, workspace: Work
         return Built(problems=problems)
     paths = tuple(folder / document.name for document in documents)
     if replaced := [path.name for path in paths if os.path.lexists(path)]:
-        problems += (Problem(Severity.NOTE, f"Replaced the earlier {listed(replaced)}.", Place(str(folder))),)
+        problems += (
+            Problem(Severity.NOTE, f"Replaced the earlier {listed(replaced, MOST_LISTED)}.", Place(str(folder))),
+        )
     for path, document in zip(paths, documents, strict=True):
         write_atomically(path, document.rendered.content)
     if workspace is not None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
+from semdesk.actions.load import split_paths
 from semdesk.actions.offer_history import History
 from semdesk.actions.offer_settings import chosen_pack, chosen_rulebook
 from semdesk_calc.figures import Figures
@@ -28,7 +29,7 @@ from semdesk_formats.submissions.inputs import read_inputs, read_tables
 from semdesk_formats.submissions.packs import Pack
 from semdesk_formats.submissions.readers import TABLE_KINDS
 from semdesk_formats.submissions.xml_writer import file_name, submission_xml
-from semdesk_formats.workspace import NewBuilt, Workspace, is_workspace
+from semdesk_formats.workspace import NewBuilt, Workspace
 
 _MOST_DAYS = 366
 
@@ -71,19 +72,11 @@ class Checked:
         return list(dict.fromkeys(document.rendered.notice for document in self.documents))
 
 
-def split_workspace(paths: Iterable[Path]) -> tuple[Workspace | None, list[Path]]:
-    named = list(paths)
-    workspaces = [path for path in named if is_workspace(path)]
-    if len({path.resolve() for path in workspaces}) > 1:
-        raise InputError.of("More than one workspace is named.", Place(str(workspaces[1])), "Name only one.")
-    return Workspace.open(workspaces[0]) if workspaces else None, [path for path in named if path not in workspaces]
-
-
 def open_desk(
     paths: Iterable[Path], *, rulebook: str | None = None, pack: Path | None = None, timezone: str | None = None
 ) -> Desk:
     """Tables are drafts. Built XML, loose or in the workspace, is what was sent before."""
-    workspace, loose = split_workspace(paths)
+    workspace, loose = split_paths(paths)
     rules, schemas = chosen_rulebook(workspace, rulebook), chosen_pack(workspace, pack)
     read = read_inputs(loose, ReadOptions(timezone or ""))
     standing = StandingData(Figures.join([workspace.standing() if workspace else Figures(), read.figures]))

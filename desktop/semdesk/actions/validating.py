@@ -6,8 +6,8 @@ from pathlib import Path
 
 from lxml import etree
 
+from semdesk.actions.load import split_paths
 from semdesk.actions.offer_settings import chosen_pack, chosen_rulebook
-from semdesk.actions.offers import split_workspace
 from semdesk_calc.figures import Figures
 from semdesk_calc.problems import InputError, Place, Problem, Severity, errors_in
 from semdesk_calc.submissions.checks import file_problems
@@ -52,7 +52,7 @@ def validate_files(
     paths: Iterable[Path], *, schema: Path | None = None, pack: Path | None = None, rulebook: str | None = None
 ) -> list[Verdict]:
     """A standing table or a workspace among the paths gives the units' limits. A file names its own rulebook."""
-    workspace, loose = split_workspace(paths)
+    workspace, loose = split_paths(paths)
     rulebooks = {name: chosen_rulebook(workspace, name) for name in RULEBOOKS}
     if rulebook:
         rulebooks = dict.fromkeys(RULEBOOKS, chosen_rulebook(workspace, rulebook))

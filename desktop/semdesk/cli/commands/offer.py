@@ -173,11 +173,15 @@ def _report(desk: "Desk", checked: "Checked", written: Sequence[Path] | None, ou
     elif checked.valid:
         _print_rows(headings, rows, output)
     if not checked.valid:
-        count = len(errors_in(checked.problems))
-        print_aside(f"{count} error{'' if count == 1 else 's'}.{'' if written is None else ' Nothing was written.'}")
+        print_error_count(checked.problems, building=written is not None)
         raise typer.Exit(EXIT_BAD_INPUT if checked.unreadable else EXIT_DIFFERENCES)
     for notice in checked.notices:
         print_aside(f"note: {notice}")
+
+
+def print_error_count(problems: Iterable[Problem], building: bool) -> None:
+    count = len(errors_in(problems))
+    print_aside(f"{count} error{'' if count == 1 else 's'}.{' Nothing was written.' if building else ''}")
 
 
 def problem_objects(problems: Iterable[Problem]) -> list[dict[str, object]]:
