@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -13,8 +12,9 @@ import pandas as pd
 
 from semdesk_calc.arrays import Ints, Mask
 from semdesk_calc.engine.calculation import EXCHANGE_RATE, Calculation, Worked
-from semdesk_calc.engine.declarations import Grade, Rule
+from semdesk_calc.engine.declarations import RULES, Grade, Rule
 from semdesk_calc.engine.given import place_of
+from semdesk_calc.engine.notes import Note, Notebook
 from semdesk_calc.engine.trace import drawn_on, trace
 from semdesk_calc.figures import BLANK
 from semdesk_calc.market_time import irish_text, period_start
@@ -56,7 +56,8 @@ class Step:
 
     @property
     def unit(self) -> str:
-        return self.calculation.grid.units[int(self.calculation.grid.unit[self._row])]
+        grid = self.calculation.grid
+        return str(grid.units[grid.unit[self._row]])
 
     @property
     def period(self) -> int:
@@ -155,6 +156,13 @@ class Step:
             grades |= {worked.rule.grade for worked in column.worked if (rows & worked.rows & column.calculated).any()}
         return max(grades, key=list(Grade).index, default=None)
 
+    @property
+    def notes(self) -> list[Note]:
+        """What it assumes and lacks, at any depth."""
+        notebook = Notebook()
+        notebook.read(self.calculation, {self.name: self._only_this()})
+        return notebook.notes()
+
     def _only_this(self) -> Mask:
         rows = np.zeros(self.calculation.grid.length(self._level), bool)
         rows[self.place_in_column] = True
@@ -167,26 +175,30 @@ class Step:
         return {name: np.flatnonzero(rows) for name, rows in drawn_on(self.calculation, self.rule, self._only_this())}
 
     @cached_property
+    def inputs_by_name(self) -> dict[str, list["Step"]]:
+        """Every value that its rule drew on, in time order. An input with no value here has an empty list."""
+        found = {}
+        for name, places in self._drawn.items():
+            if self.rule and name in self.rule.optional:
+                places = places[~np.isnan(self.calculation[name][places])]
+            found[name] = [Step(self.calculation, name, place) for place in places.tolist()]
+        if self.in_sterling is not None and TERMS[self.name].billed and self.value != 0:
+            found[EXCHANGE_RATE] = [Step(self.calculation, EXCHANGE_RATE, self._row)]
+        return found
+
+    @cached_property
     def inputs(self) -> list["Step"]:
         """Among several values of one input, the zeros are left out."""
-        steps = []
-        for name, places in self._drawn.items():
-            values = self.calculation[name][places]
-            if self.rule and name in self.rule.optional:
-                places, values = places[~np.isnan(values)], values[~np.isnan(values)]
-            places = places[values != 0] if len(places) > 1 else places
-            steps += [Step(self.calculation, name, place) for place in places.tolist()]
-        if self.in_sterling is not None and TERMS[self.name].billed:
-            steps.append(Step(self.calculation, EXCHANGE_RATE, self._row))
-        return steps
+        return [step for steps in self.inputs_by_name.values() for step in steps if len(steps) == 1 or step.value != 0]
 
     @cached_property
     def with_numbers(self) -> str:
         """Its formula with the numbers put in. Blank where the rule is no arithmetic."""
         if not self.rule or not self.rule.arithmetic:
             return ""
-        summed = _SUM.sub(lambda match: self._sum(match.group(1)), self.rule.formula)
-        return self._numbers(summed, 0)
+        if whole := _SUM.fullmatch(self.rule.formula):
+            return " + ".join(self._terms(whole[1])) or "0"
+        return self._numbers(_SUM.sub(lambda match: self._sum(match[1]), self.rule.formula), 0)
 
     def _numbers(self, text: str, term: int) -> str:
         def number(match: re.Match[str]) -> str:
@@ -197,19 +209,23 @@ class Step:
         return _NAME.sub(number, text)
 
     def _sum(self, text: str) -> str:
+        terms = self._terms(text)
+        bracketed = len(terms) > 1 or (terms and " " in text)
+        return f"({' + '.join(terms)})" if bracketed else "".join(terms) or "0"
+
+    def _terms(self, text: str) -> list[str]:
+        """A term whose quantities are all zero adds nothing, and is left out."""
         names = _NAME.findall(text)
-        parts = [len(self._drawn[name]) for name in names if TERMS[name].level is not Level.PERIOD]
-        terms = list(self._terms(text, names, max(parts or [len(self._drawn[name]) for name in names])))
+        parts = [name for name in names if TERMS[name].level is not Level.PERIOD] or names
+        sizes = [name for name in parts if TERMS[name].measure in (Measure.ENERGY, Measure.MONEY)]
+        terms = [
+            self._numbers(text, term)
+            for term in range(len(self._drawn[parts[0]]))
+            if not sizes or any(self.calculation[name][self._drawn[name][term]] != 0 for name in sizes)
+        ]
         if len(terms) > _TERMS_SHOWN:
             terms[_TERMS_SHOWN - 1 :] = [f"… {len(terms) - _TERMS_SHOWN + 1} more"]
-        return f"({' + '.join(terms)})" if len(terms) > 1 or (terms and len(names) > 1) else "".join(terms) or "0"
-
-    def _terms(self, text: str, names: list[str], count: int) -> Iterator[str]:
-        """A term whose quantities are all zero adds nothing, and is left out."""
-        sizes = [name for name in names if TERMS[name].measure in (Measure.ENERGY, Measure.MONEY)]
-        for term in range(count):
-            if not sizes or any(self.calculation[name][self._drawn[name][term]] != 0 for name in sizes):
-                yield self._numbers(text, term)
+        return terms
 
 
 def find_step(calculation: Calculation, unit: str, name: str, period: int, order: int | None, band: int | None) -> Step:
@@ -220,6 +236,7 @@ def find_step(calculation: Calculation, unit: str, name: str, period: int, order
         raise InputError.of(f"No figures are loaded for {unit} at {irish_text(period)}.", fix="Choose another time.")
     if term.measure is Measure.TEXT:
         raise InputError.of(f"{name} is text, and has no formula.", fix="See it with 'semdesk show'.")
+    _require_a_rule(calculation, unit, name, row)
     if term.weekly:
         row = int(grid.week_starts[grid.week[row]])
     elif name in ("CMWP", "COCMWP", "CREVMWP"):
@@ -235,3 +252,19 @@ def find_step(calculation: Calculation, unit: str, name: str, period: int, order
         message = f"{name} has a value for each {term.level}, and {unit} has {held or 'none'} at {irish_text(period)}."
         raise InputError.of(message, fix="Choose one by its order and band." if steps else "Choose another time.")
     return chosen[0]
+
+
+def _require_a_rule(calculation: Calculation, unit: str, name: str, row: int) -> None:
+    """A figure that this kind of unit never has is not a missing one."""
+    grid, level = calculation.grid, TERMS[name].level
+    rules = [rule for rule in RULES.get(name, ()) if rule.inputs]
+    mine = grid.unit == grid.unit[row]
+    applies = any((mine & grid.has(rule.applies)).any() for rule in rules)
+    if not rules or applies or (mine & grid.up(level, calculation.column(name).given)).any():
+        return
+    parent = int(grid.cmu.parent[row])
+    if parent >= 0 and any(grid.has(rule.applies)[parent] for rule in rules):
+        fix = f"It is a figure of its Capacity Market Unit, {grid.units[int(grid.unit[parent])]}."
+    else:
+        fix = "'semdesk settle --all' lists each unit's figures."
+    raise InputError.of(f"{unit} has no {name}: no rule gives it to this kind of unit.", fix=fix)

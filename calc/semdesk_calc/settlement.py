@@ -1,5 +1,6 @@
 """A settlement: every rule worked on some figures, with its totals and what it assumed."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from semdesk_calc.arrays import Mask
 from semdesk_calc.engine import tables
 from semdesk_calc.engine.book import Batch, Book
 from semdesk_calc.engine.calculation import Calculation
@@ -22,8 +24,11 @@ from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import billing_weeks, period_of
 from semdesk_calc.money import to_cents
 from semdesk_calc.problems import InputError, Progress, no_progress
-from semdesk_calc.vocabulary import CHARGES, TERMS, known_name
+from semdesk_calc.vocabulary import CHARGES, TERMS, Measure, known_name
 
+NETTED = tuple(name for name in CHARGES if not TERMS[name].part_a)
+"""The charges that add up to a net amount."""
+_LIMITS = ("CSLLA", "CSLLB")
 _RESULTS = (*CHARGES, "SNDLF", "NDLF", "CPDSP")
 _ORDER = {name: place for place, name in enumerate(TERMS)}
 
@@ -63,14 +68,21 @@ class Settlement:
 
     def _summarised(self, progress: Progress = no_progress) -> tuple[pd.DataFrame, list[Note]]:
         if self._summary is None:
-            parts, notebook = [], Notebook()
-            for calculation in self.calculations(progress):
+            deque(self._summarising(progress), maxlen=0)
+        assert self._summary is not None
+        return self._summary
+
+    def _summarising(self, progress: Progress = no_progress) -> Iterator[Calculation]:
+        """Each calculation, with the totals and notes taken on the way, so that no batch is worked twice."""
+        parts, notebook = [], Notebook()
+        for calculation in self.calculations(progress):
+            if self._summary is None:
                 rows = self.scope.rows(calculation.grid)
                 parts += tables.day_totals(calculation, self.scope.cells(calculation.grid))
                 notebook.read(calculation, {name: rows & calculation.column(name).covered for name in _RESULTS})
                 notebook.read_units(calculation, rows)
-            self._summary = tables.stacked(parts, tables.DAY_COLUMNS), notebook.notes()
-        return self._summary
+            yield calculation
+        self._summary = self._summary or (tables.stacked(parts, tables.DAY_COLUMNS), notebook.notes())
 
     @property
     def days(self) -> pd.DataFrame:
@@ -84,7 +96,10 @@ class Settlement:
     @cached_property
     def weeks(self) -> pd.DataFrame:
         """Like `days`, by `week`. A week is complete if all its days within the scope are."""
-        days = self.days.assign(week=billing_weeks(self.days["day"].to_numpy()))
+        return self._by_week(self.days)
+
+    def _by_week(self, days: pd.DataFrame) -> pd.DataFrame:
+        days = days.assign(week=billing_weeks(days["day"].to_numpy()))
         groups = days.groupby(["unit", "week", "name", "currency"], sort=False)
         weeks = groups.agg(complete=("complete", "all"), days=("day", "size"))
         weeks = weeks.assign(amount=groups["amount"].sum(min_count=1)).reset_index()
@@ -94,23 +109,27 @@ class Settlement:
         weeks["complete"] &= weekly | (held == wanted)
         return weeks[["unit", "week", "name", "currency", "amount", "complete"]]
 
-    def totals(self, by: Literal["week", "day"] = "week") -> pd.DataFrame:
-        """`unit`, `week` or `day`, `name`, `currency`, `amount` to the cent, and `complete`."""
-        table = in_reading_order(self.weeks if by == "week" else self.days, ["unit", by])
-        return table.assign(**{by: tables.dates(table[by])}, amount=to_cents(table["amount"].to_numpy()))
+    def totals(self, by: Literal["week", "day"] = "week", *, exact: bool = False) -> pd.DataFrame:
+        """`unit`, `week` or `day`, `name`, `currency`, `amount` to the cent unless `exact`, and `complete`."""
+        return _shown(in_reading_order(self.weeks if by == "week" else self.days, ["unit", by]), exact)
 
-    def net(self, by: Sequence[str] = ("week",)) -> pd.DataFrame:
-        """All charges summed by `unit`, `week`, both or neither, and by `currency`. Part A's charges are left out."""
-        weeks = self.weeks[self.weeks["name"].isin([name for name in CHARGES if not TERMS[name].part_a])]
-        groups = weeks.groupby([*by, "currency"])
+    def workings(self, by: Literal["week", "day"] = "week", *, exact: bool = False) -> pd.DataFrame:
+        """Like `totals`, for the calculated amounts and quantities that are not billed. A quantity has no currency."""
+        parts = [part for one in self._summarising() for part in _day_sums(one, self.scope.cells(one.grid))]
+        days = tables.stacked(parts, tables.DAY_COLUMNS)
+        return _shown(in_reading_order(self._by_week(days) if by == "week" else days, ["unit", by]), exact)
+
+    def net(self, by: Sequence[str] = ("week",), *, exact: bool = False) -> pd.DataFrame:
+        """All charges summed by any of `unit` and `week` or `day`, and by `currency`. Part A's are left out."""
+        sums = self.days if "day" in by else self.weeks
+        groups = sums[sums["name"].isin(NETTED)].groupby([*by, "currency"])
         net = pd.DataFrame({"amount": groups["amount"].sum(min_count=1), "complete": groups["complete"].all()})
-        net = net.reset_index().assign(amount=to_cents(net["amount"].to_numpy()))
-        return net.assign(week=tables.dates(net["week"])) if "week" in by else net
+        return _shown(net.reset_index(), exact)
 
     def periods(self, *, every_figure: bool = False) -> pd.DataFrame:
         """The figures table, unrounded: the charges, or every figure that a rule gives."""
         parts = []
-        for calculation in self.calculations():
+        for calculation in self._summarising():
             parts += tables.long_table(
                 calculation, RULES if every_figure else CHARGES, self.scope.rows(calculation.grid)
             )
@@ -133,6 +152,45 @@ class Settlement:
         for batch in self.book.batches_with([unit]):
             return find_step(self._calculation(batch), unit, known_name(name), period_of(at), order, band)
         raise InputError.of(f"No figures are loaded for unit {unit}.", fix="Check its name against 'semdesk show'.")
+
+
+def _day_sums(calculation: Calculation, cells: Mask) -> Iterator[pd.DataFrame]:
+    grid = calculation.grid
+    for name in RULES:
+        term = TERMS[name]
+        if term.billed or name in _LIMITS or term.measure not in (Measure.MONEY, Measure.ENERGY):
+            continue
+        column, values = calculation.column(name), calculation.shown(name)
+        known = column.covered & ~np.isnan(values)
+        some = grid.cells_with(grid.up(term.level, known))
+        if not some.any():
+            continue
+        table = {
+            "unit": np.array(grid.units, object)[grid.cell_unit],
+            "day": grid.cell_dates,
+            "name": name,
+            "currency": np.where(grid.sterling[grid.cell_starts], "GBP", "EUR")
+            if term.measure is Measure.MONEY
+            else "",
+            "amount": np.bincount(grid.down(term.level, grid.cell)[known], values[known], len(cells)),
+            "complete": ~grid.cells_with(grid.up(term.level, column.covered & ~known | column.partial)),
+        }
+        applies = grid.cells_with(grid.has(RULES[name][-1].applies))
+        listed = cells & applies & np.isin(grid.cell_unit, grid.cell_unit[some])
+        sums = pd.DataFrame(table)
+        yield sums.assign(amount=sums["amount"].where(some | sums["complete"]))[listed]
+
+
+def _shown(sums: pd.DataFrame, exact: bool) -> pd.DataFrame:
+    sums = sums.assign(**{span: tables.dates(sums[span]) for span in ("week", "day") if span in sums})
+    return sums if exact else rounded(sums, ["amount"])
+
+
+def rounded(sums: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """Money to the cent. A quantity, which has no `currency`, only loses its float noise."""
+    is_money = (sums["currency"] != "").to_numpy()
+    exact = {column: sums[column].to_numpy(np.float64) for column in columns}
+    return sums.assign(**{key: np.where(is_money, to_cents(x), np.round(x, 6) + 0.0) for key, x in exact.items()})
 
 
 def in_reading_order(table: pd.DataFrame, first: Sequence[str]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """From any mix of files, folders and one workspace to figures."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -11,13 +11,14 @@ from semdesk.actions.settings import Settings, load_settings
 from semdesk_calc.engine.scope import Scope
 from semdesk_calc.engine.versions import Versions
 from semdesk_calc.figures import Figures, labels
-from semdesk_calc.problems import InputError, Place, Problem, Progress, errors_in, listed, no_progress
+from semdesk_calc.problems import InputError, Place, Problem, Progress, Severity, errors_in, listed, no_progress
 from semdesk_formats.reader import ReadOptions
 from semdesk_formats.reading import combine, read_paths
 from semdesk_formats.repeats import conflicts_between_files
 from semdesk_formats.workspace import Workspace, is_workspace
 
 Paths = Iterable[Path | str]
+_WHAT_TO_NAME = "Name figures tables, statements, SEMO reports or a workspace. 'semdesk demo' writes a sample."
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,16 @@ def load(
 ) -> Loaded:
     """Raises `InputError`, with every problem found, if a file has an error. Loose files win over the workspace."""
     scope = scope or Scope()
+    # Readers put units in capitals.
+    scope = replace(scope, units=frozenset(unit.strip().upper() for unit in scope.units))
     workspace, files = split_paths(paths)
     options = read_options(workspace, timezone) if workspace else ReadOptions(timezone or "")
     reading = read_paths(files, options, progress)
     figures, problems = reading.figures, [*reading.problems, *conflicts_between_files(reading.figures)]
     if errors_in(problems):
         raise InputError(problems)
+    if not workspace and figures.empty and all(map(_is_skipped_file, problems)):
+        raise InputError([*problems, Problem(Severity.ERROR, "No figures were found.", fix=_WHAT_TO_NAME)])
     if workspace:
         progress(0, 1, "Loading the workspace")
         combined = combine([*figures_for(workspace, scope, figures), figures])
@@ -63,6 +68,10 @@ def split_paths(paths: Paths) -> tuple[Workspace | None, list[Path]]:
     return Workspace.open(workspaces[0]) if workspaces else None, [path for path in given if not is_workspace(path)]
 
 
+def _is_skipped_file(problem: Problem) -> bool:
+    return problem.message.startswith("Skipped:") and not problem.place.sheet
+
+
 def _units_in(figures: Figures) -> set[str]:
     standing = figures.standing
     parents = standing["text"][standing["name"].isin(["CMU", "JURISDICTION"])]
@@ -71,6 +80,6 @@ def _units_in(figures: Figures) -> set[str]:
 
 def _check_units(scope: Scope, held: set[str]) -> None:
     for unit in sorted(scope.units - held):
-        nearest = get_close_matches(unit.upper(), held, n=1, cutoff=0.8)
+        nearest = get_close_matches(unit, held, n=1, cutoff=0.8)
         others = f"The units are {listed(sorted(held), most=8)}." if held else ""
         raise InputError.of(f"There is no unit '{unit}'.", fix=f"Did you mean {nearest[0]}?" if nearest else others)

@@ -1,5 +1,6 @@
 """The `semdesk` program: finds the commands, and turns a user's mistake into a message and exit 2."""
 
+import errno
 import importlib
 import io
 import os
@@ -62,7 +63,11 @@ def main() -> None:
     try:
         code = run(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        # The reader of a pipe has gone. Windows calls that an invalid argument.
+        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+        if not (isinstance(error, BrokenPipeError) or closed_on_windows):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = 0
     sys.exit(code)

@@ -22,8 +22,19 @@ def print_problems(problems: Iterable[Problem]) -> None:
         print_aside(f"{problem.severity}: {problem}")
 
 
+def print_notes(notes: Iterable[object]) -> None:
+    """After the result, so that on a terminal they are the last thing seen."""
+    sys.stdout.flush()
+    for note in notes:
+        print_aside(str(note))
+
+
 def print_aside(text: str) -> None:
     print(_printable(text), file=sys.stderr)
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    sys.stdout.writelines(f"{_printable(line)}\n" for line in lines)
 
 
 def print_json(document: object) -> None:
@@ -41,10 +52,10 @@ def print_table(table: "pd.DataFrame", output: Format, money: Collection[str] = 
 
         write_csv(table, sys.stdout)
     else:
-        _print_aligned(table, money)
+        print_lines(aligned_lines(table, money))
 
 
-def _print_aligned(table: "pd.DataFrame", money: Collection[str]) -> None:
+def aligned_lines(table: "pd.DataFrame", money: Collection[str] = ()) -> list[str]:
     # Plain padding: a terminal-width layout would cut or wrap figures, and is slow on long results.
     import pandas as pd
 
@@ -52,19 +63,17 @@ def _print_aligned(table: "pd.DataFrame", money: Collection[str]) -> None:
 
     columns = []
     for heading in table.columns:
-        values = table[heading].tolist()
         if heading in money:
-            cells = [money_text(math.nan if pd.isna(value) else value) for value in values]
+            cells = [money_text(math.nan if pd.isna(value) else value) for value in table[heading].tolist()]
         elif pd.api.types.is_float_dtype(table[heading]):
-            cells = [number_text(value) for value in values]
+            cells = [number_text(value) for value in table[heading].tolist()]
         else:
-            cells = [_cell_text(_plain(value)) for value in values]
+            cells = [_cell_text(value) for value in _plain_column(table[heading])]
         numeric = pd.api.types.is_numeric_dtype(table[heading]) and not pd.api.types.is_bool_dtype(table[heading])
         width = max(map(len, [str(heading), *cells]))
         pad = str.rjust if numeric else str.ljust
         columns.append([pad(cell, width) for cell in [str(heading), "-" * width, *cells]])
-    for line in zip(*columns, strict=True):
-        print("  ".join(line).rstrip())
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
 
 
 def _cell_text(value: object) -> str:
@@ -76,6 +85,17 @@ def _cell_text(value: object) -> str:
 def _printable(text: str) -> str:
     """Users' text must not drive the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+
+
+def _plain_column(column: "pd.Series[Any]") -> list[Any]:
+    """Each distinct time or label is converted once."""
+    import pandas as pd
+
+    if not isinstance(column.dtype, pd.DatetimeTZDtype | pd.CategoricalDtype | pd.Int32Dtype):
+        return [_plain(value) for value in column.tolist()]
+    positions, distinct = pd.factorize(column)
+    values = [*map(_plain, distinct.tolist()), None]
+    return [values[position] for position in positions.tolist()]
 
 
 def _plain(value: Any) -> Any:
@@ -91,7 +111,8 @@ def _plain(value: Any) -> Any:
     import pandas as pd
 
     if isinstance(value, pd.DataFrame):
-        return _plain(value.to_dict("records"))
+        headings, columns = list(map(str, value.columns)), [_plain_column(column) for _, column in value.items()]
+        return [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]
     if value is pd.NA or value is pd.NaT:
         return None
     if isinstance(value, datetime):
