@@ -9,6 +9,7 @@ from semdesk_calc.problems import Cancelled, InputError, Place, Problem, Progres
 from semdesk_formats.files import InputFile, walk
 from semdesk_formats.reader import ReadOptions
 from semdesk_formats.reading import read_file
+from semdesk_formats.submissions.readers import BUILT_SUBMISSION, TABLE_KINDS
 from semdesk_formats.workspace import CannotStore, Origin, ReadFile, StagedFile, StoredFile, Workspace
 
 NAMES_SECTION, COLUMNS_SECTION = "statement_names", "statement_columns"
@@ -96,7 +97,9 @@ def read_copy(copy: Path, name: str, options: ReadOptions) -> tuple[ReadFile, St
     read = ReadFile(reading.figures, reading.kind, reading.problems, options.timezone)
     if errors_in(reading.problems):
         return read, Status.FAILED
-    return read, Status.SKIPPED if reading.figures.empty else Status.STORED
+    # Offers are read from their kept originals, so they are of use without figures.
+    for_offers = any(kind in reading.kind for kind in (BUILT_SUBMISSION, *TABLE_KINDS))
+    return read, Status.STORED if for_offers or not reading.figures.empty else Status.SKIPPED
 
 
 def folded(problems: Iterable[Problem]) -> Iterator[Problem]:
