@@ -15,9 +15,12 @@ if not drawing.read().save(ICON):
 # Commands and pages are imported by name, and so are the countries of `holidays`.
 IMPORTED_BY_NAME = ("semdesk", "semdesk_calc", "semdesk_formats", "semdesk_templates", "holidays")
 
+# By default, a package that fails to import is left out with a mere warning.
+found = [module for name in IMPORTED_BY_NAME for module in collect_submodules(name, on_error="raise")]
+
 analysis = Analysis(
     [str(Path(SPECPATH, "frozen_main.py"))],
-    hiddenimports=["tzdata", *(module for name in IMPORTED_BY_NAME for module in collect_submodules(name))],
+    hiddenimports=["tzdata", *found],
     datas=[file for name in IMPORTED_BY_NAME for file in collect_data_files(name)],
     # readline is under the GPL, and nothing here prompts.
     excludes=["tkinter", "readline", "setuptools", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"],

@@ -36,7 +36,7 @@ JOBS = (
     Job(f"semdesk offer build {_OFFERS} -o outbox", writes="outbox/offer_*.xml"),
     Job("semdesk validate outbox desk"),
     Job("semdesk validate sample/meter/received.xml"),
-    Job("semdesk validate against_the_schema.xml", code=1),
+    Job("semdesk validate against_the_schema.xml", prints="[schema]", code=1),
     Job("semdesk trial dispatch sample/trials/dispatch --demand medium", prints="GU_"),
     # Loose files, so that the window imports them in a second frozen process.
     Job(
@@ -63,7 +63,7 @@ def try_job(job: Job, application: Path, folder: Path) -> None:
     faults = {
         f"ended with exit code {ran.returncode}, not {job.code}": ran.returncode != job.code,
         "crashed": "Traceback" in ran.stderr,
-        f"did not print {job.prints}": job.prints not in ran.stdout,
+        f"did not print {job.prints}": job.prints not in ran.stdout + ran.stderr,
         f"did not write {job.writes}": job.writes and not any(folder.glob(job.writes)),
     }
     if found := [fault for fault, happened in faults.items() if happened]:
