@@ -28,6 +28,8 @@ _CLOCK = re.compile(
 _OFFSET = re.compile(r"(UTC|GMT)? ?(?P<sign>[+-])(?P<hours>0?\d|1[0-4])(:?(?P<minutes>[0-5]\d))?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "IST": 1, "BST": 1, "CET": 1, "CEST": 2}
 _USUAL = re.compile(r"\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?", re.ASCII)
+ZONED_DAY = re.compile(r"(\d{4}-\d\d-\d\d)(Z|\+0[01]:00)", re.ASCII)
+"""XML may give a day the offset of its clocks."""
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
@@ -59,7 +61,7 @@ def parse_clock(cell: Cell) -> timedelta | None:
     text = value_text(cell).upper()
     if not text:
         return None
-    found = _CLOCK.fullmatch(text)
+    found = None if _SERIAL.fullmatch(text) else _CLOCK.fullmatch(text)
     since_midnight = _since_midnight(found) if found else None
     if since_midnight is None:
         raise CellError(f"{quoted(cell)} is not a time of day.", "Write it like 13:30.")
@@ -120,6 +122,8 @@ def _from_serial(text: str) -> datetime:
 def _from_text(text: str) -> datetime:
     if _USUAL.fullmatch(text):
         return datetime.fromisoformat(text)
+    if zoned := ZONED_DAY.fullmatch(text):
+        return datetime.fromisoformat(zoned[1])
     found = next(filter(None, (spelling.match(text) for spelling in _DATES)), None)
     if found is None:
         raise ValueError(text)

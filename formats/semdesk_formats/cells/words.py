@@ -84,6 +84,7 @@ def parse_flag(cell: Cell) -> bool | None:
 
 def parse_run(cell: Cell) -> str | None:
     text = re.sub(r"[\s+_-]", "", value_text(cell).upper()).replace("ADHOC", "AH")
+    text = re.sub(r"(?<=.)(RE)?(SETTLEMENT|RUN)+", "", text)
     run = _RUNS.get(text, text)
     if run and not is_run(run):
         fix = "Write INDIC, INIT, M4, M13, AH, AH2 and so on, or leave it blank for your own figure."

@@ -11,7 +11,7 @@ import pandas as pd
 from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.cells import CellError
-from semdesk_formats.statements.fields import Field
+from semdesk_formats.statements.fields import Field, is_market_unit
 from semdesk_formats.statements.measures import names_a_resource
 
 T = TypeVar("T")
@@ -85,11 +85,20 @@ def group_numbers(columns: Sequence[Ints], length: int) -> tuple[Ints, Ints]:
 
 
 def disambiguated(fields: dict[Field, Ints], texts: list[str]) -> dict[Field, Ints]:
-    """A charge gives a name, and a `unit` a resource (like GU_400010) or a measure, where nothing else does."""
+    """A charge gives a name, and a `unit` a resource (like GU_400010) or a measure, where nothing else does.
+
+    A name like GU_400010 is a resource, whatever its element is called.
+    """
     fields = dict(fields)
+    if Field.NAME in fields:
+        names, resources = fields[Field.NAME], fields.get(Field.RESOURCE, 0)
+        if units_named := [code for code in pd.unique(names) if code > 0 and is_market_unit(texts[code])]:
+            is_unit = np.isin(names, units_named)
+            fields[Field.RESOURCE] = np.where(is_unit & (resources == 0), names, resources)
+            fields[Field.NAME] = np.where(is_unit, 0, names)
     if Field.CHARGE in fields:
-        names = fields.get(Field.NAME, 0)
-        fields[Field.NAME] = np.where(names, names, fields[Field.CHARGE])
+        named = fields.get(Field.NAME, 0)
+        fields[Field.NAME] = np.where(named, named, fields[Field.CHARGE])
     if Field.UNIT in fields:
         units, resources, measures = fields.pop(Field.UNIT), fields.get(Field.RESOURCE, 0), fields.get(Field.MEASURE, 0)
         is_resource = np.isin(units, [code for code in pd.unique(units) if code > 0 and names_a_resource(texts[code])])

@@ -1,5 +1,6 @@
 """The fields of a statement, and the spellings under which each is recognised."""
 
+import re
 from collections.abc import Mapping
 from enum import StrEnum
 from functools import lru_cache
@@ -37,6 +38,8 @@ class Field(StrEnum):
     """A header's plain `date`, which is the settlement day unless something else gives that."""
     SUMMARY = "summary"
     """Set by an enclosing element that calls itself a total or a summary."""
+    WORD = "word"
+    """An amount that is a word, such as Y. Its name tells whether it may be one."""
 
 
 CLOCK_FIELDS = (Field.START, Field.END, Field.TIME, Field.PERIOD)
@@ -46,7 +49,7 @@ HEADER_FIELDS = (
 )
 """Together they identify a statement."""
 
-COLUMN_FIELDS = tuple(field.value for field in Field if field not in (Field.HEADER_DATE, Field.SUMMARY))
+COLUMN_FIELDS = tuple(field.value for field in Field if field not in (Field.HEADER_DATE, Field.SUMMARY, Field.WORD))
 """What a user can map a column, an attribute or an element onto."""
 
 UNKNOWN_COLUMN = "unknown-column"
@@ -54,9 +57,9 @@ UNKNOWN_COLUMN = "unknown-column"
 
 _SPELLINGS = {
     Field.RESOURCE: "resource resourcename resourceid resourcecode unitid unitname unitcode",
-    Field.NAME: "name determinant determinantname determinantid determinantcode variable variablename",
-    Field.CHARGE: "charge chargename chargeid chargecode chargetype chargecomponent",
-    Field.AMOUNT: "amount value val amt determinantvalue chargeamount total totalamount grandtotal",
+    Field.NAME: "determinant determinantcode determinantname determinantid variable variablename name",
+    Field.CHARGE: "charge chargecode chargename chargeid chargetype chargecomponent",
+    Field.AMOUNT: "amount chargeamount amt determinantvalue value val total totalamount grandtotal",
     Field.UNIT: "unit",
     Field.MEASURE: "measure units uom unitofmeasure",
     Field.CURRENCY: "currency",
@@ -77,6 +80,7 @@ _SPELLINGS = {
     Field.PUBLISHED_DAY: "publicationdate publishdate",
     Field.IGNORED: "ignore schemalocation nonamespaceschemalocation nil",
 }
+"""A field's likelier spellings come first."""
 _FIELD_OF_SPELLING = {spelling: field for field, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
 
@@ -90,6 +94,22 @@ def field_of(label: str, columns: Mapping[str, str]) -> Field | None:
     """The field that a heading, an attribute or a tag stands for. `columns` is the user's own mapping."""
     if label.startswith("xmlns"):
         return Field.IGNORED
-    spelling = spelling_of(label)
-    mapped = next((ours for theirs, ours in columns.items() if spelling_of(theirs) == spelling), label)
-    return _FIELD_OF_SPELLING.get(spelling_of(mapped))
+    return _FIELD_OF_SPELLING.get(spelling_of(mapped_to(label, columns) or label))
+
+
+def mapped_to(label: str, columns: Mapping[str, str]) -> str | None:
+    return next((ours for theirs, ours in columns.items() if spelling_of(theirs) == spelling_of(label)), None)
+
+
+def preference(label: str) -> int:
+    """Where two labels stand for one field, the lower is read: `amount` before `value`, and that before `total`."""
+    return next((rank for rank, known in enumerate(_FIELD_OF_SPELLING) if known == spelling_of(label)), 0)
+
+
+def is_market_unit(text: str) -> bool:
+    """Whether a text is a registered unit's name beyond doubt, like GU_400010 or CMU_400010."""
+    return re.fullmatch(r"[A-Z]{1,3}U_\d+", text.strip(), re.IGNORECASE) is not None
+
+
+def is_word(text: str) -> bool:
+    return text[:1].isalpha() and not any(map(str.isdigit, text))

@@ -15,13 +15,21 @@ from semdesk_calc.vocabulary import Level
 from semdesk_formats.cells import parse_whole
 from semdesk_formats.cells.words import value_text
 from semdesk_formats.reader import Reading, ReadOptions
+from semdesk_formats.statements.amounts import check_currencies, with_words_read
 from semdesk_formats.statements.clock import choose_clock
 from semdesk_formats.statements.entries import Entries
 from semdesk_formats.statements.fields import Field
 from semdesk_formats.statements.header import Header, split_by_header
 from semdesk_formats.statements.names import read_names, remarks_on
 from semdesk_formats.statements.stamps import read_stamps
-from semdesk_formats.statements.totals import as_totals, spread_over_days, timed_totals, with_weekly_placed
+from semdesk_formats.statements.totals import (
+    as_totals,
+    spread_over_days,
+    timed_totals,
+    with_participant_as_all,
+    with_weekly_placed,
+    without_unowned,
+)
 from semdesk_formats.statements.values import Values, at_their_levels, without_repeats
 from semdesk_formats.tables.periods import in_second_hour
 
@@ -47,21 +55,23 @@ def _untimed(entries: Entries, options: ReadOptions, problems: list[Problem]) ->
     orders, order = entries.interpreted([Field.ORDER, Field.RO_TRADE], _order)
     bands, band = entries.interpreted([Field.BAND], lambda texts: _whole(texts[Field.BAND]))
     blank = np.full(len(entries), BLANK)
-    return Values(
+    values = Values(
         *(entries.origin, kinds, list(names), list(units), kind, name_numbers[kind], unit_numbers[resource]),
         *(blank, blank, np.array(orders)[order], np.array(bands)[band]),
         *(entries.amounts * np.array([each.factor for each in kinds])[kind], entries.lines),
     )
+    check_currencies(values, entries, problems)
+    return with_words_read(values, entries, problems)
 
 
 def _resource(texts: dict[Field, str]) -> str:
     resource = value_text(texts[Field.RESOURCE]).upper()
-    return "" if resource in ("ALL", "TOTAL") else resource
+    return "" if resource in ("ALL", "TOTAL", "PT_ALL", "MARKET", "SYSTEM") else resource
 
 
 def _order(texts: dict[Field, str]) -> int:
     """A capacity contract's `ro_trade` is its order. It may be a number behind a prefix, like RO_12."""
-    return _whole(texts[Field.ORDER] or re.sub(r"^[A-Za-z][A-Za-z_ -]*(?=\d)", "", texts[Field.RO_TRADE]))
+    return _whole(texts[Field.ORDER] or re.sub(r"^[A-Za-z][A-Za-z_ -]*(?=\d+$)", "", texts[Field.RO_TRADE]))
 
 
 def _whole(text: str) -> int:
@@ -82,9 +92,14 @@ def _timed(values: Values, entries: Entries, day: date | None, zone: tzinfo | No
         at = int(serious.argmax())
         message = f"{stamps[stamp[at]].moment:%Y-%m-%d %H:%M:%S} is not the edge of a half-hour in {clock.zone}."
         raise InputError.of(message, values.place(at), "A statement gives one value for each half-hour.")
+    several = np.array([each.several_days for each in stamps])[stamp]
+    if (several := several & values.where(lambda kind: kind.is_money and not (kind.term and kind.term.weekly))).any():
+        message = "This amount is for several days, so it cannot be held against one day's figures."
+        fix = "If start and end are the billing period's, map them to 'ignore' with 'semdesk workspace map-column'."
+        raise InputError.of(message, values.place(int(several.argmax())), fix)
     values.remark(problems, Severity.WARNING, unplaced, "Not stamped on half-hours, so left out: {names}.")
     values = replace(values, period=_in_their_hours(values, periods, latest), day=days)
-    blank = np.isnan(entries.amounts)
+    blank = np.isnan(entries.amounts) & (entries.fields.get(Field.WORD, 0) == 0)
     values.remark(problems, Severity.WARNING, blank, "Some amounts are blank, which is missing and not zero: {names}.")
     return values.without(values.sharing(["name"], unplaced) if unplaced.any() else unplaced)
 
@@ -113,6 +128,7 @@ def _tidied(values: Values, day: date | None, problems: list[Problem]) -> Values
         raise InputError.of("This value has no determinant or charge name.", values.place(int(nameless.argmax())), fix)
     values.remark(problems, Severity.WARNING, nameless, "An amount with no name and no time is left out.")
     values = values.without(nameless)
+    values = without_unowned(with_participant_as_all(values), problems)
     summing = timed_totals(values)
     totals = as_totals(without_repeats(values.take(summing), problems), day) if summing.any() else None
     values = without_repeats(values.without(summing), problems)

@@ -80,8 +80,9 @@ def remarks_on(kinds: list[Named], numbers: Ints, entries: Entries) -> list[Prob
 
     for kind in kinds:
         if kind.term and np.isnan(kind.factor):
-            stated = f"is in {kind.unit.written}" if kind.unit.written else "is a number"
-            message = f"{kind.written} {stated}, but semdesk holds {kind.name} as {kind.term.measure}. It is left out."
+            stated = f"is in {kind.unit.written}, but semdesk holds {kind.name} as {kind.term.measure}"
+            stated = "is read only from standing data" if kind.term.measure is Measure.TEXT else stated
+            message = f"{kind.written} {stated}. It is left out."
             problems.append(Problem(Severity.WARNING, message, first_of(kind), rule="unit"))
         elif kind.term and kind.factor != 1:
             message = f"{kind.written} is in {kind.unit.written}: multiplied by {kind.factor:g} for {kind.name}"
@@ -90,10 +91,6 @@ def remarks_on(kinds: list[Named], numbers: Ints, entries: Entries) -> list[Prob
         listed = listing([f"{quoted(kind.unit.written)} for {kind.name}" for kind in odd])
         message = f"Units not understood, so taken to be the usual ones: {listed}."
         problems.append(Problem(Severity.WARNING, message, first_of(odd[0]), rule="unit"))
-    currencies, _ = entries.interpreted([Field.CURRENCY], lambda texts: StatedUnit.of(texts[Field.CURRENCY]))
-    if any(unit.spelling == "gbp" for unit in [*currencies, *(kind.unit for kind in kinds if kind.is_money)]):
-        fix = "Give their units CURRENCY GBP in standing data."
-        problems.append(Problem(Severity.NOTE, "Some amounts are in pounds.", entries.origin, fix, "unit"))
     if unknown := [kind for kind in kinds if kind.name and not kind.term and kind.name != ALL_CHARGES]:
         listed = listing([kind.name for kind in unknown], _with_suggestion)
         message = f"Names that semdesk does not know are kept, but no rule checks them: {listed}."

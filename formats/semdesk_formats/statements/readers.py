@@ -2,25 +2,34 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC
+from datetime import tzinfo
 
 import numpy as np
 
 from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.problems import InputError, Place, Problem, Severity, errors_in
 from semdesk_calc.vocabulary import TERMS, Measure
-from semdesk_formats.cells.words import plain_text, quoted
+from semdesk_formats.cells.words import MISSING_WORDS, plain_text, quoted
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import FileReader, Reading, ReadOptions, TableReader
 from semdesk_formats.safe_xml import is_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
-from semdesk_formats.statements.fields import CLOCK_FIELDS, UNKNOWN_COLUMN, Field, field_of, spelling_of
+from semdesk_formats.statements.fields import (
+    CLOCK_FIELDS,
+    UNKNOWN_COLUMN,
+    Field,
+    field_of,
+    is_word,
+    preference,
+    spelling_of,
+)
 from semdesk_formats.statements.header import SEMO_FILE_NAME
 from semdesk_formats.statements.interpreting import interpret
 from semdesk_formats.statements.names import listing
 from semdesk_formats.statements.stamps import with_midnights
 from semdesk_formats.statements.xml_entries import XmlEntries
 from semdesk_formats.tables import Headings, Table
+from semdesk_formats.tables.columns import CellColumn
 from semdesk_formats.tables.headings import bare_heading
 from semdesk_formats.tables.table import MOST_LISTED
 from semdesk_formats.text import head_text
@@ -47,7 +56,7 @@ def _read_xml(file: InputFile, options: ReadOptions) -> Reading:
     problems = _not_understood(
         [Place(file.name, line, column=label) for label, line in gatherer.not_understood.items()]
     )
-    return _interpreted(entries, file.base_name, options, problems, in_utc=False)
+    return _interpreted(entries, file.base_name, options, problems, None)
 
 
 def _is_statement_table(headings: Headings) -> bool:
@@ -66,7 +75,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
     headings: dict[Field, str] = {}
     figures: list[str] = []
     unknown: list[str] = []
-    for heading in table.headings:
+    written = dict(zip(table.headings.names, table.headings.written, strict=True))
+    for heading in sorted(table.headings, key=lambda heading: (written[heading] == heading, preference(heading))):
         field = field_of(heading, {})
         if field and field not in headings:
             headings[field] = heading
@@ -84,8 +94,9 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
     entries = _table_entries(table, headings, [headings[Field.AMOUNT]] if long_form else figures, long_form)
     if errors_in(table.problems):
         return Reading(problems=tuple(problems))
-    in_utc = any(table.zone_for(headings[field]) is UTC for field in CLOCK_FIELDS if field in headings)
-    return _interpreted(entries, re.split(r"[/\\]", table.file)[-1], options, problems, in_utc)
+    zones = (table.zone_for(headings[field]) for field in CLOCK_FIELDS if field in headings)
+    zone = next((zone for zone in zones if zone is not table.zone), None)
+    return _interpreted(entries, re.split(r"[/\\]", table.file)[-1], options, problems, zone)
 
 
 def _table_entries(table: Table, headings: dict[Field, str], amount_headings: list[str], long_form: bool) -> Entries:
@@ -106,10 +117,21 @@ def _table_entries(table: Table, headings: dict[Field, str], amount_headings: li
     fields[Field.MEASURE] = np.where(units, units, for_each_column([table.headings.remark(h) for h in amount_headings]))
     if not long_form:
         fields[Field.NAME] = for_each_column([bare_heading(heading) for heading in amount_headings])
-    amounts: Floats = np.concatenate([table.numbers(heading) for heading in amount_headings])
+    words = [_word_codes(table, heading, texts) for heading in amount_headings]
+    fields[Field.WORD] = np.concatenate(words)
+    amounts: Floats = np.concatenate([table.numbers(h, w == 0) for h, w in zip(amount_headings, words, strict=True)])
     lines = np.tile(table.lines, len(amount_headings))
     entries = Entries(Place(table.file, sheet=table.sheet), lines, amounts, fields, texts.all())
-    return entries if long_form else entries.take(~np.isnan(amounts))
+    return entries if long_form else entries.take(~np.isnan(amounts) | (fields[Field.WORD] != 0))
+
+
+def _word_codes(table: Table, heading: str, texts: Texts) -> Ints:
+    column = table.column(heading)
+    if not isinstance(column, CellColumn):
+        return np.zeros(len(table), np.int32)
+    cells = [plain_text(cell) for cell in column.cells]
+    codes: Ints = texts.codes([text if is_word(text) and text.upper() not in MISSING_WORDS else "" for text in cells])
+    return codes[column.codes]
 
 
 def _text_codes(table: Table, heading: str, field: Field, texts: Texts) -> Ints:
@@ -126,9 +148,7 @@ def _text_codes(table: Table, heading: str, field: Field, texts: Texts) -> Ints:
 def _not_understood(places: list[Place]) -> list[Problem]:
     fix = "If it matters, map it with 'semdesk workspace map-column'."
     problems = [
-        Problem(
-            Severity.WARNING, f"{quoted(place.column)} is not a field that semdesk knows.", place, fix, UNKNOWN_COLUMN
-        )
+        Problem(Severity.WARNING, _why_unread(place.column), place, fix, UNKNOWN_COLUMN)
         for place in places[:MOST_LISTED]
     ]
     if rest := places[MOST_LISTED:]:
@@ -137,16 +157,23 @@ def _not_understood(places: list[Place]) -> list[Problem]:
     return problems
 
 
-def _interpreted(entries: Entries, name: str, options: ReadOptions, problems: list[Problem], in_utc: bool) -> Reading:
+def _why_unread(label: str) -> str:
+    known = field_of(label, {}) is not None
+    return f"{quoted(label)} {'is not read where it stands' if known else 'is not a field that semdesk knows'}."
+
+
+def _interpreted(
+    entries: Entries, name: str, options: ReadOptions, problems: list[Problem], zone: tzinfo | None
+) -> Reading:
+    """`zone` is the one that a heading gives."""
     if not len(entries):
         if not problems:
             return Reading(problems=(Problem(Severity.WARNING, "The statement holds no values.", entries.origin),))
         fix = "If its amounts have another name, map that to 'amount' with 'semdesk workspace map-column'."
         message = "This looks like a statement, but no values were found in it."
         raise InputError([*problems, Problem(Severity.ERROR, message, entries.origin, fix)])
-    zone = UTC if in_utc else options.zone if options.timezone else None
     try:
-        reading = interpret(entries, name, options, zone)
+        reading = interpret(entries, name, options, zone or (options.zone if options.timezone else None))
     except InputError as error:
         raise InputError([*problems, *error.problems]) from None
     return Reading(reading.figures, (*problems, *reading.problems))

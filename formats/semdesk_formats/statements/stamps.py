@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from semdesk_calc.arrays import Ints
 from semdesk_calc.market_time import day_periods, period_start
 from semdesk_formats.cells import CellError, parse_clock, parse_day, parse_time
+from semdesk_formats.cells.times import ZONED_DAY
 from semdesk_formats.cells.words import quoted, value_text
 from semdesk_formats.statements.entries import Entries
 from semdesk_formats.statements.fields import CLOCK_FIELDS, Field
@@ -20,6 +21,7 @@ class Stamp:
     moment: datetime | None = None
     ends: bool | None = None
     day: date | None = None
+    several_days: bool = False
 
 
 def read_stamps(entries: Entries, day: date | None) -> tuple[list[Stamp], Ints]:
@@ -38,16 +40,17 @@ def with_midnights(texts: list[str]) -> list[str]:
         with suppress(CellError):
             if moment := _moment(text):
                 moments[text] = moment
-    clocks = {moment.time() for text, moment in moments.items() if not _is_day_alone(text)}
+    clocks = {moment.time() for text, moment in moments.items() if not is_day_alone(text)}
     if not clocks or time() in clocks:
         return texts
-    return [moments[text].isoformat() if _is_day_alone(text) else text for text in texts]
+    return [moments[text].isoformat() if is_day_alone(text) else text for text in texts]
 
 
-def _is_day_alone(text: str) -> bool:
+def is_day_alone(text: str) -> bool:
     with suppress(CellError):
         moment = _moment(text)
-        return moment is not None and moment.time() == time() and ":" not in text and "T0" not in text.upper()
+        has_clock = (":" in text or "T0" in text.upper()) and not ZONED_DAY.fullmatch(text)
+        return moment is not None and moment.time() == time() and not has_clock
     return False
 
 
@@ -55,17 +58,42 @@ def _stamp(statement_day: date | None, dates_have_times: bool, texts: dict[Field
     if dates_have_times:
         texts[Field.TIME] = texts.pop(Field.DATE)
     day = parse_day(texts[Field.DATE]) or statement_day
+    if longer := _longer_span(texts, day):
+        if not (texts[Field.PERIOD] or texts[Field.TIME]):
+            return longer
+        day, texts[Field.START], texts[Field.END] = longer.day, "", ""
     for field in CLOCK_FIELDS:
         text = texts[field] and value_text(texts[field])
         if not text:
             continue
         if field is Field.PERIOD and text.isdecimal() and len(text) < 4:
             return _numbered(_required(day), int(text))
-        if _is_day_alone(text):
+        if is_day_alone(text):
             day = parse_day(text)
         else:
             return _timed(text, day, {Field.START: False, Field.END: True}.get(field))
     return Stamp(day=_required(day))
+
+
+def _longer_span(texts: dict[Field, str], day: date | None) -> Stamp | None:
+    """The stamp of a value whose start and end are not those of one half-hour."""
+    given = [value_text(texts[field]) for field in (Field.START, Field.END) if texts[field]]
+    if len(given) < 2 or not all(given):
+        return None
+    start, end = (_timed(text, day, ends).moment for text, ends in zip(given, (False, True), strict=True))
+    if start is None or end is None or (start.tzinfo is None) != (end.tzinfo is None):
+        return None
+    hours = (end - start) / timedelta(hours=1) + (24 if all(map(is_day_alone, given)) and start == end else 0)
+    # Local times run an hour short or long as the clocks change.
+    changing = start.tzinfo is None and start.hour < 2 and len(day_periods(start.date())) != 48
+    if hours <= (1.5 if changing else 0.5):
+        return None
+    if hours < 23:
+        message = f"This value runs from {given[0]} to {given[1]}, which is neither a half-hour nor a day."
+        raise CellError(message, "A statement gives one value for each half-hour.")
+    if hours <= 25:
+        return Stamp(day=(start + (end - start) / 2).date())
+    return Stamp(day=day or (start + timedelta(hours=12)).date(), several_days=not texts[Field.DATE])
 
 
 def _timed(text: str, day: date | None, ends: bool | None) -> Stamp:

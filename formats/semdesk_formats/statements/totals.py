@@ -14,6 +14,26 @@ from semdesk_formats.statements.values import Values
 _FOR_THE_TRADING_DAY = "FX_EUR_GBP"
 
 
+def with_participant_as_all(values: Values) -> Values:
+    """A participant that stands among its units, with the same charges, gives their sum."""
+    of_participant = np.array([unit.startswith("PT_") for unit in values.units], bool)[values.unit]
+    if not of_participant.any():
+        return values
+    money = values.where(lambda kind: kind.is_money)
+    sums = values.sharing(["name"], money & ~of_participant & ~values.of_no_unit)
+    sums |= values.where(lambda kind: kind.name == ALL_CHARGES)
+    units = list(dict.fromkeys([*values.units, ""]))
+    return replace(values, units=units, unit=np.where(of_participant & sums, units.index(""), values.unit))
+
+
+def without_unowned(values: Values, problems: list[Problem]) -> Values:
+    """A figure with no resource holds for every unit that lacks its own, which a quantity never does."""
+    unowned = values.of_no_unit & values.where(lambda kind: kind.is_energy and kind.term and not kind.term.part_a)
+    fix = "If a field holds the unit, map it to 'resource' with 'semdesk workspace map-column'."
+    values.remark(problems, Severity.WARNING, unowned, "Quantities that name no unit are left out: {names}.", fix)
+    return values.without(unowned)
+
+
 def timed_totals(values: Values) -> Mask:
     """Money that bears a time but sums other values. As detail it would be counted twice."""
     money = values.where(lambda kind: kind.is_money) & values.timed

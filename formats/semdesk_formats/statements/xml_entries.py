@@ -15,31 +15,15 @@ from semdesk_formats.files import InputFile
 from semdesk_formats.reader import ReadOptions
 from semdesk_formats.safe_xml import Node, scan_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
-from semdesk_formats.statements.fields import HEADER_FIELDS, Field, field_of
+from semdesk_formats.statements.fields import HEADER_FIELDS, Field, field_of, is_word
 from semdesk_formats.statements.xml_meanings import Meaning, is_header, meaning_of
 from semdesk_formats.statements.xml_runs import MARK, Runs
+from semdesk_formats.statements.xml_scopes import DISPUTED, Scope, completed, give, inherited
 
 _BLOCK = 50_000
 """Values held as strings before they are turned into codes."""
 _MOST_SHAPES = 10_000
 _AFTER_THE_LAST = Node(0, "", {}, 0)
-_DISPUTED = -1
-"""The code of a field that one element gives twice, with different texts."""
-
-
-@dataclass(slots=True)
-class _Scope:
-    """An element with children, and the fields that it gives to every value inside it."""
-
-    number: int
-    parent: "_Scope | None"
-    tag: str
-    fields: dict[Field, int] = field(default_factory=dict)
-    lent: list[tuple[str, Field, int]] | None = None
-    """Fields from children that hold no values, with each child's tag."""
-    holds_values: bool = False
-    nests_values: bool = False
-    """Some of its values are grandchildren or deeper."""
 
 
 @dataclass(slots=True, eq=False)
@@ -60,7 +44,7 @@ class XmlEntries:
         self._runs = Runs()
         self._texts = Texts()
         self._shapes: dict[tuple[Any, ...], _Shape] = {}
-        self._scopes = [_Scope(0, None, "")]
+        self._scopes = [Scope(0, None, "")]
         self._open = self._scopes[:]
         self._lines: list[int] = []
         self._stretches: list[tuple[int, int, int]] = []
@@ -112,7 +96,7 @@ class XmlEntries:
             if len(self._shapes) == _MOST_SHAPES:
                 message = f"The XML has more than the limit of {_MOST_SHAPES:,} different kinds of element."
                 raise InputError.of(message, Place(self._file.name, node.line))
-            meaning = meaning_of(node.tag, list(node.attributes), has_text, parent_tag, self._options)
+            meaning = meaning_of(node.tag, node.attributes, has_text, parent_tag, self._options)
             self._shapes[key] = _Shape(meaning, len(self._shapes))
             for label, slot in zip([*node.attributes, node.tag], meaning.slots, strict=False):
                 if slot is None:
@@ -121,7 +105,7 @@ class XmlEntries:
 
     def _open_scope(self, node: Node) -> None:
         parent = self._close_to(node.depth)
-        scope = _Scope(len(self._scopes), parent, node.tag)
+        scope = Scope(len(self._scopes), parent, node.tag)
         self._scopes.append(scope)
         self._open.append(scope)
         shape = self._shape(node, False, parent.tag)
@@ -132,6 +116,10 @@ class XmlEntries:
             shape.cells += node.attributes.values()
             self._lines.append(node.line)
             scope.holds_values = True
+        for label in shape.meaning.figures:
+            if figure := self._begin_stretch(Node(node.depth + 1, label, {}, node.line), True):
+                figure.cells.append(node.attributes[label])
+                self._lines.append(node.line)
 
     def _begin_stretch(self, node: Node, has_text: bool) -> _Shape | None:
         """The shape of a childless element that is a value. Any other gives its fields to its parent."""
@@ -140,11 +128,14 @@ class XmlEntries:
         scope = self._close_to(node.depth)
         shape = self._shape(node, has_text, scope.tag)
         slots = shape.meaning.slots
+        if shape.meaning.figures:
+            self._open_scope(node)
+            return None
         if not shape.meaning.is_value:
             if node.attributes:
-                self._lend(scope, node.tag, zip(slots, map(self._texts.code, node.attributes.values()), strict=False))
+                scope.borrow(node.tag, zip(slots, map(self._texts.code, node.attributes.values()), strict=False))
             if has_text and slots[-1]:
-                _give(scope.fields, slots[-1], self._texts.code(node.text))
+                give(scope.fields, slots[-1], self._texts.code(node.text))
             return None
         if Field.NAME in slots and is_header(scope.tag):
             self._take_header_pair(node, slots, scope)
@@ -153,15 +144,15 @@ class XmlEntries:
         scope.holds_values = True
         return shape
 
-    def _take_header_pair(self, node: Node, slots: Iterable[Field | None], scope: _Scope) -> None:
+    def _take_header_pair(self, node: Node, slots: Iterable[Field | None], scope: Scope) -> None:
         """A header field written like `<FIELD name="RUN_TYPE" value="INIT"/>`."""
         given = dict(zip(slots, [*node.attributes.values(), node.text], strict=False))
         if slot := field_of(given[Field.NAME], self._options.columns):
-            _give(scope.fields, slot, self._texts.code(given.get(Field.AMOUNT, "")))
+            give(scope.fields, slot, self._texts.code(given.get(Field.AMOUNT, "")))
         else:
             self.not_understood.setdefault(given[Field.NAME], node.line)
 
-    def _close_to(self, depth: int) -> _Scope:
+    def _close_to(self, depth: int) -> Scope:
         """Ends the elements that one at this depth comes after, and gives its parent."""
         while len(self._open) > depth + 1:
             scope, parent = self._open.pop(), self._open[-1]
@@ -169,13 +160,8 @@ class XmlEntries:
                 parent.holds_values = parent.nests_values = True
             else:
                 passed_on = [(slot, code) for _, slot, code in scope.lent or () if slot in HEADER_FIELDS]
-                self._lend(parent, scope.tag, [*scope.fields.items(), *passed_on])
+                parent.borrow(scope.tag, [*scope.fields.items(), *passed_on])
         return self._open[-1]
-
-    @staticmethod
-    def _lend(scope: _Scope, tag: str, given: Iterable[tuple[Field | None, int]]) -> None:
-        scope.lent = scope.lent or []
-        scope.lent += [(tag, slot, code) for slot, code in given if slot and slot is not Field.SUMMARY]
 
     def _end_block(self) -> None:
         count = len(self._lines)
@@ -199,11 +185,13 @@ class XmlEntries:
                 elif given and given is not Field.IGNORED:
                     fields.setdefault(given, np.zeros(count, np.int32))[rows] = self._texts.codes(texts)
             shape.cells.clear()
+        numbers = self._numbers(amounts, lines, fields)
         fields = disambiguated(fields, self._texts.all())
-        self._blocks.append((lines, self._numbers(amounts, lines), np.repeat(scope_numbers, lengths), fields))
+        self._blocks.append((lines, numbers, np.repeat(scope_numbers, lengths), fields))
         del self._lines[:], self._stretches[:]
 
-    def _numbers(self, amounts: Any, lines: Ints) -> Floats:
+    def _numbers(self, amounts: Any, lines: Ints, fields: dict[Field, Ints]) -> Floats:
+        """A word in place of a number is added to `fields`."""
         try:
             numbers: Floats = amounts.astype(np.float64)
         except ValueError:
@@ -212,49 +200,29 @@ class XmlEntries:
             try:
                 numbers[row] = np.float64(parse_number(amounts[row]))
             except CellError as error:
-                raise InputError.of(error.message, Place(self._file.name, int(lines[row])), error.fix) from None
+                if not is_word(amounts[row].strip()):
+                    raise InputError.of(error.message, Place(self._file.name, int(lines[row])), error.fix) from None
+                if Field.WORD not in fields:
+                    fields[Field.WORD] = np.zeros(len(lines), np.int32)
+                numbers[row], fields[Field.WORD][row] = np.nan, self._texts.code(amounts[row])
         return numbers
 
     def _entries(self) -> Entries:
         if not self._blocks:
             return Entries(Place(self._file.name), np.zeros(0, np.int32), np.zeros(0), {}, [""])
         lines, amounts, scopes = (np.concatenate([block[part] for block in self._blocks]) for part in (0, 1, 2))
-        inherited = self._inherited()
-        fields = {}
-        for slot in {*inherited, *(slot for block in self._blocks for slot in block[3])} - {Field.IGNORED}:
-            own = np.concatenate([block[3].get(slot, np.zeros(len(block[0]), np.int32)) for block in self._blocks])
-            fields[slot] = np.where(own, own, inherited[slot][scopes]) if slot in inherited else own
-            if (disputed := fields[slot] == _DISPUTED).any():
+        own = {
+            slot: np.concatenate([block[3].get(slot, np.zeros(len(block[0]), np.int32)) for block in self._blocks])
+            for slot in {slot for block in self._blocks for slot in block[3]}
+        }
+        around = inherited(self._scopes, self._texts.all())
+        fields = completed(own, {slot: codes[scopes] for slot, codes in around.items() if slot is not Field.IGNORED})
+        for slot in sorted(fields):
+            if (disputed := fields[slot] == DISPUTED).any():
                 message = f"More than one {slot} stands beside this value, so its own cannot be told."
-                fix = "Put each value in an element with its own fields."
+                fix = "If one of them means something else, map it to 'ignore' with 'semdesk workspace map-column'."
                 raise InputError.of(message, Place(self._file.name, int(lines[disputed][0])), fix)
         return Entries(Place(self._file.name), lines, amounts, fields, self._texts.all())
-
-    def _inherited(self) -> dict[Field, Ints]:
-        """For each field, its code in each scope: the scope's own, or else the nearest ancestor's."""
-        # A RESOURCE that happens to be empty says nothing about the market-wide values beside it.
-        holders = {scope.tag for scope in self._scopes if scope.holds_values}
-        codes: dict[Field, Ints] = {}
-        for scope in self._scopes:
-            lent: dict[Field, int] = {}
-            for tag, slot, code in scope.lent or ():
-                if tag not in holders and (slot in HEADER_FIELDS or is_header(tag) or not scope.nests_values):
-                    _give(lent, slot, code)
-            for slot, code in (lent | scope.fields).items():
-                if slot not in codes:
-                    codes[slot] = np.zeros(len(self._scopes), np.int32)
-                codes[slot][scope.number] = code
-        codes = disambiguated(codes, self._texts.all())
-        parents = np.array([scope.parent.number if scope.parent else 0 for scope in self._scopes])
-        while parents.any():
-            codes = {slot: np.where(own, own, own[parents]) for slot, own in codes.items()}
-            parents = parents[parents]
-        return codes
-
-
-def _give(fields: dict[Field, int], slot: Field, code: int) -> None:
-    if code and fields.setdefault(slot, code) != code:
-        fields[slot] = _DISPUTED
 
 
 def _plain_number(text: str) -> float:
