@@ -17,6 +17,7 @@ GOOD = {"unit": "GU_1", "from": "2018-10-01", "to": "", "name": "FCLAF", "order"
         ({"name": "TYPE", "value": "Demand side"}, {"name": "TYPE", "value": "demand_side"}),
         ({"name": "DISPATCHABLE", "value": "no"}, {"name": "DISPATCHABLE", "value": "0"}),
         ({"name": "CAPACITY_MW", "order": "2", "value": "35.0"}, {"name": "CAPACITY_MW", "order": "2", "value": "35"}),
+        ({"name": "RAMP_UP_RATE", "order": "1"}, {"name": "RAMP_UP_RATE", "order": "1"}),
     ],
 )
 def test_cells_are_read_as_a_file_would_be(typed, kept):

@@ -18,7 +18,8 @@ from semdesk_formats.own.values import parse_text_value
 from semdesk_formats.workspace import Workspace
 
 FIELDS = ("unit", "from", "to", "name", "order", "value")
-STANDING_NAMES = tuple(name for name, term in TERMS.items() if term.level in (Level.PERIOD, Level.CONTRACT))
+_STANDING_LEVELS = (Level.PERIOD, Level.CONTRACT, Level.POSITION)
+STANDING_NAMES = tuple(name for name, term in TERMS.items() if term.level in _STANDING_LEVELS)
 Row = Mapping[str, str]
 Marks = dict[tuple[int, str], Problem]
 """Problems by row number, from 0, and field."""

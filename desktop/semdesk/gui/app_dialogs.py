@@ -80,6 +80,7 @@ def save_blank_template(parent: QWidget, session: Session) -> None:
     hint = label("Each workbook has instructions and an example. Fill it in, and drop it on the window.", "muted")
     buttons = row(None, dialogs.close_button(dialog, "Save…"), button("Cancel", dialog.reject))
     dialogs.lay_out(dialog, "Save a blank template", hint, Card("", kinds), buttons)
+    dialog.resize(560, 460)
     if not dialogs.run_once(dialog):
         return
     kind = list(TEMPLATE_KINDS)[kinds.currentRow()]

@@ -141,7 +141,7 @@ class MainWindow(QMainWindow):
         self._notice.setVisible(self.workspaces.is_temporary)
         self._notice_text.setText(
             "This is the sample. Its participant, units and prices are invented."
-            if self.workspaces.is_sample
+            if self.session.is_sample
             else "These files are open in a temporary workspace."
         )
         self.menus.show_state()

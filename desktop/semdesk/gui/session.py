@@ -30,6 +30,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.workspace: Workspace | None = None
+        self.is_sample = False
         self.results = Results(None)
         self.preferences = user_preferences()
         self.now: Callable[[], datetime] = lambda: datetime.now(UTC)
@@ -45,9 +46,9 @@ class Session(QObject):
     def paths(self) -> list[Path]:
         return self.results.paths
 
-    def open(self, workspace: "Workspace | None") -> None:
+    def open(self, workspace: "Workspace | None", *, sample: bool = False) -> None:
         runner().drop_all()
-        self.workspace, self.last_import = workspace, None
+        self.workspace, self.is_sample, self.last_import = workspace, sample, None
         self.results = Results(workspace)
         self.opened.emit()
 

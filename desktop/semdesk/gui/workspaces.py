@@ -35,7 +35,6 @@ class Workspaces(QObject):
         self._as_loaded: object = None
         """The state of a temporary workspace when it held nothing that the user could not open again."""
         self._waiting: list[Path] = []
-        self.is_sample = False
 
     @property
     def is_temporary(self) -> bool:
@@ -46,7 +45,9 @@ class Workspaces(QObject):
     def name(self) -> str:
         if self._session.workspace is None:
             return ""
-        return "Sample" if self.is_sample else "Not saved" if self.is_temporary else self._session.workspace.path.name
+        if self._session.is_sample:
+            return "Sample"
+        return "Not saved" if self.is_temporary else self._session.workspace.path.name
 
     def ask_to_open(self) -> None:
         if folder := dialogs.choose_folder(self._window, "Open a workspace, or a folder of files"):
@@ -96,7 +97,7 @@ class Workspaces(QObject):
     def add_files(self, paths: Sequence[Path]) -> None:
         if self._session.workspace is None or any(jobs.looks_like_workspace(path) for path in paths):
             self.open(paths)
-        elif not self.is_sample:
+        elif not self._session.is_sample:
             self._import(paths)
         else:
             apart, together = "Open them apart", "Add to the sample"
@@ -192,9 +193,8 @@ class Workspaces(QObject):
         runner().start(Task(label, work, done, failed=failed, owner=self, key=key, writes=writes))
 
     def _show(self, workspace: "Workspace | None", *, sample: bool = False) -> None:
-        self.is_sample = sample
         self._as_loaded = workspace and jobs.state_of(workspace)
-        self._session.open(workspace)
+        self._session.open(workspace, sample=sample)
         if self._remember and workspace is not None and not self.is_temporary:
             remember_workspace(workspace.path)
 

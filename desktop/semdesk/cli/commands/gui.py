@@ -10,7 +10,7 @@ import typer
 
 from semdesk.cli.options import START_PANEL
 from semdesk.cli.output import EXIT_BAD_INPUT, print_problems
-from semdesk_calc.problems import InputError, errors_in
+from semdesk_calc.problems import InputError, Severity, errors_in
 
 _SIDES = range(480, 8001)
 
@@ -42,7 +42,7 @@ def gui(
     from semdesk.gui.app import snapshot_window
 
     saved, problems = snapshot_window(paths or [], snapshot, theme=theme, size=_size(size), pages=pages or [])
-    print_problems(problems)
+    print_problems([problem for problem in problems if problem.severity is not Severity.NOTE])
     for path in saved:
         print(path)
     if errors_in(problems):

@@ -76,11 +76,16 @@ class Page(QFrame):
         *,
         key: str = "",
         writes: bool = False,
+        stopped: Callable[[], object] | None = None,
     ) -> Task:
-        """Do `work` off the GUI thread. It replaces this page's earlier run with the same key, or else label."""
+        """Do `work` off the GUI thread. It replaces this page's earlier run with the same key, or else label.
+
+        `stopped` is called if the user cancels. Within `refresh`, the page itself says so.
+        """
         if not self._refreshing:
             failed = failed or (lambda problems: dialogs.show_problems(self, f"{label} did not finish", problems))
-            return runner().start(Task(label, work, done, failed=failed, owner=self, key=key, writes=writes))
+            task = Task(label, work, done, failed=failed, stopped=stopped, owner=self, key=key, writes=writes)
+            return runner().start(task)
 
         def fill(result: _Result) -> None:
             self._content.setEnabled(True)

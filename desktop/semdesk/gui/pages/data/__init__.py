@@ -18,6 +18,7 @@ from semdesk.gui.pages.data.names_tab import NamesTab
 from semdesk.gui.pages.data.standing_tab import StandingTab
 from semdesk.gui.session import Session
 from semdesk.gui.workspace_jobs import read_again
+from semdesk_calc.problems import Severity
 
 
 class DataPage(Page):
@@ -85,7 +86,14 @@ class DataPage(Page):
         if result is None or not is_new:
             self.outcome.say("")
             return
-        failed, skipped = result.count(Status.FAILED), result.count(Status.SKIPPED)
+        failed = result.count(Status.FAILED)
+        # A table of offers or bids is left out with only a note, and is no cause for alarm.
+        skipped = any(
+            problem.severity is not Severity.NOTE
+            for outcome in result.outcomes
+            if outcome.status is Status.SKIPPED
+            for problem in outcome.problems
+        )
         self.outcome.say(result.summary, "bad" if failed else "warning" if skipped or result.cancelled else "good")
         if failed and not self.unsaved():
             self.tabs.setCurrentWidget(self.files)

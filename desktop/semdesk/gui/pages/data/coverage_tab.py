@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QToolTip, QWidget
 
 from semdesk.actions.readiness import AD_HOC, MARKET, OWN, STREAMS, Cover, Coverage, DayCover
@@ -21,8 +21,8 @@ from semdesk_calc.market_time import billing_week
 STREAM_TITLES = {OWN: "Your figures", MARKET: "Market reports", **RUN_TITLES}
 _KEY = {Cover.HELD: "Held", Cover.PARTLY: "Fewer units or markets", Cover.GAP: "Missing", None: "None yet"}
 _MARGIN, _LARGEST_SQUARE = 8, 28
-_WEEKS_THAT_FILL = 8
-"""With more weeks than this, the grid needs the room of the invitation to drop files."""
+_AROUND_THE_ROWS = 88
+"""Pixels that the card's title, headings and margins take."""
 
 
 def _paint_day(painter: QPainter, square: QRectF, cover: Cover | None, text: str = "") -> None:
@@ -108,7 +108,10 @@ class CoverageTab(QWidget):
         for cover, text in _KEY.items():
             self._grid.tools.addLayout(row(_Swatch(cover), f"{text}  ", gap=5))
         self._drop = DropZone(session)
-        self.setLayout(column(self._grid, self._drop, gap=GAP))
+        whole = column(self._grid, self._drop, gap=GAP)
+        whole.setStretch(0, 100)
+        whole.setStretch(1, 1)
+        self.setLayout(whole)
 
     def show_coverage(self, coverage: Coverage, *, has_files: bool) -> None:
         weeks = sorted({billing_week(day) for _, day in coverage}, reverse=True)
@@ -118,7 +121,17 @@ class CoverageTab(QWidget):
         self._days.coverage = coverage
         self.table.set_frame(pd.DataFrame({"week": weeks, **cells}), [Column("week", "Week from", Kind.DAY), *columns])
         self._grid.setVisible(has_files)
-        self._drop.setVisible(len(weeks) < _WEEKS_THAT_FILL)
+        self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """The invitation to drop files takes whatever room the weeks leave, if it fits there."""
+        needed = _AROUND_THE_ROWS + max(self.table.model.rowCount(), 2) * (_LARGEST_SQUARE + 4)
+        fits = self._grid.isHidden() or needed + GAP + self._drop.sizeHint().height() <= self.height()
+        self._grid.setMaximumHeight(needed if fits else self.maximumHeight())
+        self._drop.setVisible(fits)
 
 
 def _in_words(coverage: Coverage, stream: str, week: date) -> str:

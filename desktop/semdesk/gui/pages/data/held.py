@@ -16,7 +16,6 @@ class Spelling:
 
     theirs: str
     ours: str = ""
-    suggestion: str = ""
     figures: int | None = None
 
 
@@ -39,7 +38,7 @@ class Held:
 def load_held(workspace: Workspace, readiness: Readiness, imported: ImportResult | None) -> Held:
     files = workspace.files()
     problems = [*(problem for file in files for problem in file.problems), *(imported.problems if imported else ())]
-    names = (Spelling(each.name, "", each.suggestion or "", each.figures) for each in unknown_names(workspace))
+    names = (Spelling(each.name, figures=each.figures) for each in unknown_names(workspace))
     return Held(
         files,
         readiness,

@@ -37,6 +37,8 @@ def _picker(name: str, options: Sequence[str]) -> QComboBox:
     box.addItems(list(options))
     box.setCurrentIndex(-1)
     box.setAccessibleName(name)
+    if (typed := box.lineEdit()) is not None:
+        typed.setPlaceholderText("Type to search")
     box.setMinimumContentsLength(12)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     completer = QCompleter(list(options), box)
@@ -82,7 +84,7 @@ class MappingCard(Card):
     def _fill_form(self, position: int) -> None:
         chosen = self._spellings[position]
         self.theirs.setText(chosen.theirs)
-        self.ours.setCurrentText(self._options.get(chosen.ours or chosen.suggestion, ""))
+        self.ours.setCurrentText(self._options.get(chosen.ours, ""))
         if (typed := self.ours.lineEdit()) is not None:
             typed.home(False)
 

@@ -20,6 +20,9 @@ class TrialsPage(Page):
         self.tabs.addTab(self.auction, "System services auction")
         self.tabs.addTab(self.dispatch, "Nodal dispatch")
         self.body.addWidget(self.tabs, 1)
+        if session.is_sample:
+            self.auction.open_sample()
+            self.dispatch.open_sample()
 
     def unsaved(self) -> str:
         return "the trial's bids" if self.auction.grid.dirty else ""

@@ -61,6 +61,9 @@ class TrialPanel(QStackedWidget):
             layout.setContentsMargins(0, 8, 0, 0)
             self.views.addTab(holding(layout), title)
 
+    def open_sample(self) -> None:
+        self.open(in_memory(self._sample()))
+
     def open(self, sources: Sequence[Source]) -> None:
         if not sources or not self.may_replace():
             return
@@ -94,7 +97,7 @@ class TrialPanel(QStackedWidget):
 
     def _starts(self, primary: bool) -> list[QWidget]:
         return [
-            button("Try the sample", lambda: self.open(in_memory(self._sample())), primary=primary),
+            button("Try the sample", self.open_sample, primary=primary),
             button("Open tables…", lambda: self.open(dialogs.open_files(self, "Open a trial's tables", _TABLES))),
             button("Save a template…", self._save_template),
         ]
