@@ -185,6 +185,19 @@ def test_validate_names_the_line_of_an_edit_that_breaks_a_file(table, old, new, 
     assert any(f"line {line}: " in text and says in text for text in ran.err.splitlines())
 
 
+def test_validate_says_when_a_schema_is_for_another_document(cli, tmp_path):
+    schema = '<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:a"><element name="b"/></schema>'
+    ran = cli("validate", *send(tmp_path, SIMPLE), "--schema", write(tmp_path, "other.xsd", schema))
+    assert (ran.code, "opens with <bids_offers>, but other.xsd describes <{urn:a}b>" in ran.err) == (1, True)
+
+
+def test_errors_come_after_warnings_and_row_by_row(cli, tmp_path, standing):
+    table = write(tmp_path, "offers.csv", offers("inc,50,-2000", "inc,90.0001,70", "dec,90,-3000"))
+    said = cli("offer", "check", table, standing, *IN_TIME).err.splitlines()[:-1]
+    rules = ["[short-curve]", "[price-floor]", "[decimal-places]", "[price-floor]"]
+    assert [line.split()[-1] for line in said] == rules
+
+
 def test_validate_without_standing_data_says_what_it_could_not_check(cli, tmp_path):
     (built,) = send(
         tmp_path, offers("inc,-50,9", "inc,100,70", "dec,-50,5"), standing=STANDING + "GU_1,2024-01-01,MIN_MW,,-50"

@@ -42,6 +42,7 @@ def test_appendix_a_from_two_plain_tables(dispatched, folder):
     result = dispatched(folder, "--demand", "medium", "--unit", "shop")
     assert column(result["summary"], "supplier_price") == [50]
     assert column(result["units"], "dispatch_mw") == [3500, 0, -5]
+    assert [result["periods"][0][f"{name}_mw"] for name in ("supplied", "flexible", "reduced")] == [3495, 5, 10]
     assert column(result["summary"], "own_revenue") == [-125]
     assert "not how the market is dispatched or priced today" in result["said"]
 

@@ -15,7 +15,7 @@ def curve_problems(curve: Curve, unit: UnitData, rulebook: Rulebook) -> Iterator
     if curve.name not in rulebook.curves:
         other = next(book.name for book in RULEBOOKS.values() if curve.name in book.curves)
         message = f"The {rulebook.name} rulebook has no {curve.name} curve."
-        fix = f"Use {' or '.join(rulebook.curves)}, or choose the {other} rulebook."
+        fix = f"Use one of {', '.join(rulebook.curves)}, or choose the {other} rulebook."
         yield error("curve-kind", curve.origin.at("curve"), message, fix)
         return
     if len(curve.steps) > rulebook.max_steps:

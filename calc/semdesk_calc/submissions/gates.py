@@ -67,7 +67,9 @@ def next_gates(at: datetime, rulebook: Rulebook) -> list[Gate]:
 
 
 def gate_of(submission: Submission, rulebook: Rulebook) -> Gate | None:
-    """The first gate that a submission must meet. Standing data has none."""
+    """The first gate that a submission must meet. Standing data has none, nor has a re-declaration that may be late."""
+    if submission.kind is Kind.REDECLARATION and rulebook.late_redeclaration:
+        return None
     return min((gate for gate, _ in _gates(submission, rulebook)), key=lambda gate: gate.closes, default=None)
 
 

@@ -139,7 +139,8 @@ def _level_problems(held: Availability, unit: UnitData) -> Iterator[Problem]:
     for (name, level), (next_name, next_level) in pairwise(levels):
         if level > next_level:
             message = f"{name}, {decimal_text(level)} MW, is above {next_name}, {decimal_text(next_level)} MW."
-            yield error("availability-order", held.origin.at(name), message, f"Lower it to {next_name} or less.")
+            fix = f"Lower it to {decimal_text(next_level)} or less."
+            yield error("availability-order", held.origin.at(name), message, fix)
     fix = "Correct it, or the standing data."
     if (maximum := unit.maximum) and held.availability > maximum[1]:
         message = f"The availability {decimal_text(held.availability)} MW is above {maximum[0]}, {maximum[1]:f} MW."

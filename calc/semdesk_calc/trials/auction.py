@@ -17,6 +17,8 @@ AUCTION_CAVEAT = (
     "This is the auction design published in SEM-14-075 (2014). It is not how system services are bought today."
 )
 MAX_OUTCOMES = 100_000
+MAX_ENTRIES = 20_000_000
+"""Bids times outcomes, which is what time and memory grow with."""
 _NOISE = 1e-12
 """The share of a volume by which a sum of floats may miss it."""
 
@@ -165,6 +167,12 @@ def _outcomes(bids: Sequence[Bid]) -> Mask:
         raise InputError.of(
             f"These bids make {size} outcomes, and the limit is {MAX_OUTCOMES:,}.",
             fix="Outcomes are the product of each bidder's number of bids: keep only the rivals' likeliest bids.",
+        )
+    if count * len(bids) > MAX_ENTRIES:
+        raise InputError.of(
+            f"These {len(bids):,} bids make {count:,} outcomes, "
+            f"and the limit for so many bids is {MAX_ENTRIES // len(bids):,}.",
+            fix="Keep only the rivals' likeliest bids, or merge small rivals into one.",
         )
     entered, run = np.zeros((len(bids), count), np.bool_), count
     for own in choices.values():

@@ -73,6 +73,8 @@ def tables_of(case: Case, network: Network, runs: Mapping[Scenario, Mapping[int,
     periods = {
         "supplier_price": _weighted(prices, np.where(served.any(axis=1, keepdims=True), served, np.maximum(fixed, 0))),
         "supplied_mw": served.sum(axis=1),
+        "flexible_mw": np.maximum(-mw, 0).sum(axis=1),
+        "reduced_mw": stacked("reduced"),
         "shed_mw": shed.sum(axis=1),
         "generation_mw": np.maximum(mw, 0).sum(axis=1),
         "losses_mw": lines["loss_mw"].sum(axis=1),

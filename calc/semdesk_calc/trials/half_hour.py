@@ -25,6 +25,8 @@ class Cleared:
     """Reserve: a row for each class, a column for each unit."""
     infeeds: Floats
     fixed_demand: Floats
+    reduced: float
+    """Dispatchable demand that was turned down: the MW of demand offers "accepted", in appendix A's words."""
     overoffered: Floats
     """Demand offered beyond the forecast, which should include it."""
     shed: Floats
@@ -87,6 +89,11 @@ class HalfHour:
             held=np.array(held).reshape(len(held), len(mw)),
             infeeds=np.where([model in self._at_risk for model in self._units], np.maximum(mw, 0), 0),
             fixed_demand=self._fixed,
+            reduced=sum(
+                top_mw(model.offer.demand) + net
+                for model, net in zip(self._units, mw.tolist(), strict=True)
+                if model.offer.demand and not model.unit.storage
+            ),
             overoffered=self._overoffered,
             shed=values[self._shed],
             surplus=values[self._surplus],

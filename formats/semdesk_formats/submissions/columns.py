@@ -1,5 +1,6 @@
 """Columns of a submission's table as lists. Each distinct cell is parsed once; a bad one is a problem and None."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import datetime, timedelta, tzinfo
@@ -12,14 +13,33 @@ import numpy as np
 
 from semdesk_calc.market_time import period_of, trading_day
 from semdesk_calc.problems import Problem, Severity
-from semdesk_calc.submissions.records import Origin, Span
+from semdesk_calc.submissions.records import COSTS, Origin, Span
 from semdesk_formats import cells
 from semdesk_formats.cells import Cell
-from semdesk_formats.tables import Row, Table
+from semdesk_formats.tables import Headings, Row, Table
 
 T = TypeVar("T")
 _REMARKS = ("note", "notes", "comment", "comments", "step")
 _LONGEST_SPAN = timedelta(days=31)
+_OTHER_SPELLINGS = {
+    "from": ("start", "start_time"),
+    "to": ("end", "end_time"),
+    "from_mw": ("start_mw", "mw_from"),
+    "to_mw": ("end_mw", "mw_to"),
+    "no_load_cost": ("no_load",),
+    "shutdown_cost": ("shutdown",),
+    **{name: (f"{name}_mw",) for name in ("quantity", "availability", "min_stable", "min_output")},
+    **{
+        f"start_cost_{warmth}": (f"{warmth}_start", f"{warmth}_start_cost", f"start_{warmth}")
+        for warmth in ("hot", "warm", "cold")
+    },
+}
+_RENAMED = {theirs: ours for ours, spellings in _OTHER_SPELLINGS.items() for theirs in spellings}
+_LIKE_A_COST = re.compile(r"cost|start.?up|no.?load|shut.?down|(?<![a-z])(hot|warm|cold)(?![a-z])", re.IGNORECASE)
+
+
+def in_our_words(headings: Headings) -> Headings:
+    return Headings(headings.written, _RENAMED)
 
 
 def values(table: Table, heading: str, parser: Callable[[Cell], T | None], required: bool = False) -> list[T | None]:
@@ -44,15 +64,20 @@ def origins(table: Table, headings: dict[str, str]) -> list[Origin]:
 
 
 def has_columns(table: Table, required: Sequence[str], known: Sequence[str]) -> bool:
-    """Other columns draw a warning: a misspelt cost would turn a Complex offer into a Simple one without a word."""
+    """Also gives the table our headings. Passing over a misspelt cost would turn a Complex offer into a Simple one."""
+    table.headings = in_our_words(table.headings)
     if missing := [name for name in required if name not in table.headings]:
         message, fix = f"The table has no column {' or '.join(missing)}.", f"It needs {', '.join(required)}."
         table.problems.append(Problem(Severity.ERROR, message, table.place(), fix))
+    lacks_costs = COSTS[0] in known and not missing and not table.headings.first(*COSTS)
     for heading in table.headings.other_than(*known, *_REMARKS):
         near = get_close_matches(heading.lower().replace(" ", "_"), known, n=1)
         fix = f"If it means {near[0]}, head it so." if near else f"The columns read are {', '.join(known)}."
-        message = f"The column '{heading}' is not read."
-        table.problems.append(Problem(Severity.WARNING, message, table.place(None, heading), fix, "unknown-column"))
+        severity, message = Severity.WARNING, f"The column '{heading}' is not read."
+        if lacks_costs and _LIKE_A_COST.search(heading):
+            severity, message = Severity.ERROR, f"The column '{heading}' looks like a cost, but is not read."
+            fix = f"Costs are headed {', '.join(COSTS)}. If it is only a remark, head it 'note'."
+        table.problems.append(Problem(severity, message, table.place(None, heading), fix, "unknown-column"))
     return not missing
 
 

@@ -18,7 +18,10 @@ _PUBLIC_COLUMNS = ("ResourceName", "StartTime", "EndTime", "StartMW", "EndMW", "
 
 
 def is_notifications(headings: Headings) -> bool:
-    return headings.first("from_mw", "to_mw") is not None and headings.first("from", "to") is not None
+    if _PUBLIC_COLUMNS[0] in headings:
+        return False
+    ours = columns.in_our_words(headings)
+    return ours.first("from_mw", "to_mw") is not None and ours.first("from", "to") is not None
 
 
 def is_public_notifications(headings: Headings) -> bool:
@@ -26,7 +29,7 @@ def is_public_notifications(headings: Headings) -> bool:
 
 
 def is_availability(headings: Headings) -> bool:
-    return headings.has("from", "availability")
+    return columns.in_our_words(headings).has("from", "availability")
 
 
 def read_notifications(table: Table) -> list[Submission]:

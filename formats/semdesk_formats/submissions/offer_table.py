@@ -41,7 +41,7 @@ _DAY_GROUPS = {"all": range(7), "daily": range(7), "weekdays": range(5), "weeken
 
 def is_offers(headings: Headings) -> bool:
     """Loose on purpose, so that a missing column is named and the table is not passed over."""
-    return "curve" in headings and sum(name in headings for name in OFFER_COLUMNS[:6]) >= 4
+    return "curve" in headings and sum(name in columns.in_our_words(headings) for name in OFFER_COLUMNS[:6]) >= 4
 
 
 @dataclass

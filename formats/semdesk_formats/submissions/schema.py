@@ -9,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 from lxml import etree
 
-from semdesk_calc.problems import InputError, Place, Problem, Severity
+from semdesk_calc.problems import InputError, Place, Problem, Severity, listed
 from semdesk_formats.files import InputFile
 from semdesk_formats.safe_xml import parse_xml
 
@@ -95,6 +95,10 @@ class Schema:
         """Every way in which a document breaks the schema, each with its line."""
         if self._compiled.validate(root):
             return []
+        if root.tag not in self.roots:
+            wanted = listed((f"<{name}>" for name in sorted(self.roots)), most=5) or "nothing"
+            message = f"The document opens with <{root.tag}>, but {self.path.name} describes {wanted}."
+            return [_problem(Place(file, line_of(root)), message, "Check the schema, and the document's namespace.")]
         log: Any = self._compiled.error_log
         plain = [_problem(Place(file, entry.line or None), entry.message, "Correct it there.") for entry in log]
         return list(self._worded(root, file)) or plain
@@ -115,7 +119,7 @@ class Schema:
     def _worded(self, root: etree._Element, file: str) -> Iterator[Problem]:
         from semdesk_formats.submissions.schema_wording import wording
 
-        if self._wordy is not None and root.tag in self.roots:
+        if self._wordy is not None:
             for error in self._wordy.iter_errors(root, use_location_hints=False):
                 element, message, fix = wording(error)
                 yield _problem(Place(file, line_of(root if element is None else element)), message, fix)

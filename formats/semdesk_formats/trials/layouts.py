@@ -48,7 +48,9 @@ class Layout:
 
     @property
     def fix(self) -> str:
-        return f"It needs the columns {', '.join(self.required)}."
+        # A time is not among the required headings, since it goes by several.
+        timed = [heading for heading in self.optional if heading == "period_start"]
+        return f"It needs the columns {', '.join([*timed, *self.required])}."
 
     def absent(self, kind: str) -> Problem:
         fix = f"{self.fix} 'semdesk template {kind} -o FILE.xlsx' writes a workbook to fill in."

@@ -151,6 +151,12 @@ def test_too_many_outcomes_are_refused_with_the_count():
         clear_auction(bids_of(rows), [Service("S", 1)])
 
 
+def test_a_great_many_bids_lower_the_limit():
+    rows = [(f"G{bidder}", f"{bid}", "S", 1, 1, 1) for bidder in range(1000) for bid in range(2 if bidder < 15 else 1)]
+    with pytest.raises(InputError, match="1,015 bids make 32,768 outcomes, and the limit for so many bids is 19,704"):
+        clear_auction(bids_of(rows), [Service("S", 1)])
+
+
 def by_the_words(outcome, services):
     """The rule as written, one outcome at a time, repeated until nobody loses."""
     while True:

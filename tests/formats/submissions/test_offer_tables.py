@@ -11,7 +11,7 @@ from semdesk_calc.problems import errors_in
 from semdesk_calc.submissions.records import Kind, OfferType, Span
 from semdesk_formats.reading import read_paths
 from semdesk_formats.submissions.inputs import read_inputs
-from support.submissions import COMPLEX, FLAT, SIMPLE, availability, checked, lines, offers, standing_offers, write
+from support.submissions import COMPLEX, DAY, FLAT, SIMPLE, availability, checked, lines, offers, standing_offers, write
 from support.workbooks import filled_template
 
 TEMPLATE_TIME = datetime.fromisoformat("2025-09-01T09:00Z")
@@ -52,8 +52,39 @@ def test_a_bad_cell_is_named(text, line, column, says, tmp_path):
 
 
 def test_a_misspelt_cost_column_is_not_passed_over_in_silence(tmp_path):
-    (problem,) = read(tmp_path, offers("inc,100,70,5", more="no_lod_cost")).problems
+    (problem,) = read(tmp_path, offers("inc,100,70,5,6", more="start_cost_hot,no_lod_cost")).problems
     assert "If it means no_load_cost" in str(problem)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (offers("inc,100,70,5", more="Startup (hot)"), "looks like a cost"),
+        (f"unit,from,to,no_load_cost\nGU_1,{DAY},200\n", "Move the columns into the offers table"),
+    ],
+)
+def test_costs_that_would_be_left_out_of_the_offer_are_an_error(text, says, tmp_path):
+    (problem,) = read(tmp_path, text).problems
+    assert (problem.severity, says in str(problem)) == ("error", True)
+
+
+def test_standing_costs_for_settlement_do_not_stop_an_offer(tmp_path):
+    (problem,) = read(tmp_path, "unit,from,to,NO_LOAD_COST\nGU_1,2025-01-01,,200\n").problems
+    assert (problem.severity, "do not go into the offers" in problem.message) == ("warning", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        (COMPLEX, "Unit,Start,End,Curve,Quantity MW,Price,Hot start,Warm start cost,start_cold,No-load"),
+        (FLAT, "unit,start_time,end_time,start_mw,end_mw"),
+        (availability("start,end,90,40,0"), "unit,start,end,availability_mw,min_stable_mw,min_output_mw,reason"),
+    ],
+)
+def test_other_usual_headings_read_alike(text, header, tmp_path):
+    theirs = read(tmp_path, header + text[text.index("\n") :])
+    assert (theirs.drafts, theirs.problems) == (read(tmp_path, text).drafts, ())
+    assert theirs.drafts
 
 
 def test_one_span_can_hold_a_simple_and_a_complex_offer(tmp_path):

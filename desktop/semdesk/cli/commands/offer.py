@@ -10,7 +10,7 @@ import typer
 
 from semdesk.cli.options import SUBMIT_PANEL, Format, FormatOption, Paths, Timezone, Units, parse_day
 from semdesk.cli.output import EXIT_BAD_INPUT, EXIT_DIFFERENCES, print_aside, print_json, print_problems, print_table
-from semdesk_calc.problems import InputError, Problem, errors_in
+from semdesk_calc.problems import InputError, Problem, Severity, errors_in
 
 if TYPE_CHECKING:
     from semdesk.actions.offers import Checked, Desk
@@ -159,7 +159,7 @@ def diff(
 def _report(desk: "Desk", checked: "Checked", written: Sequence[Path] | None, output: Format) -> None:
     from semdesk_calc.submissions.gates import gate_of
 
-    print_problems(checked.problems)
+    print_problems(sorted(checked.problems, key=_errors_last))
     headings = ("kind", "unit", "trading_day", "gate", *(() if written is None else ("file",)))
     rows = []
     for index, submission in enumerate(checked.submissions if checked.valid else ()):
@@ -177,6 +177,12 @@ def _report(desk: "Desk", checked: "Checked", written: Sequence[Path] | None, ou
         raise typer.Exit(EXIT_BAD_INPUT if checked.unreadable else EXIT_DIFFERENCES)
     for notice in checked.notices:
         print_aside(f"note: {notice}")
+
+
+def _errors_last(problem: Problem) -> tuple[bool, str, str, int]:
+    """Row by row, and where a long run of warnings cannot push an error off the screen."""
+    place = problem.place
+    return problem.severity is Severity.ERROR, place.file, place.sheet, place.line or 0
 
 
 def print_error_count(problems: Iterable[Problem], building: bool) -> None:
