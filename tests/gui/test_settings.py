@@ -1,10 +1,10 @@
-from datetime import date, time
+from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from semdesk.actions.offer_settings import chosen_rulebook, pack_path
+from semdesk.actions.offer_settings import pack_path
 from semdesk.actions.settings import Settings, load_settings
 from semdesk.gui.kit.theme import DARK, colours
 from semdesk.gui.preferences import user_preferences
@@ -79,21 +79,6 @@ def test_a_bad_value_is_named_and_leaving_asks_first(workspace, in_settings, ans
 
     in_settings(edit)
     assert load_settings(workspace) == Settings()
-
-
-def test_each_rulebook_keeps_its_own_limits(workspace, in_settings):
-    def edit(dialog):
-        section = click_tab(dialog, "Offer limits")
-        gate = next(at for at, row in enumerate(cell_texts(section.grid)) if row[2] == "13:30")
-        type_into(section.grid, gate, 1, "noon")
-        assert "a time such as 13:30" in dialog.fault.text()
-        type_into(section.grid, gate, 1, "12:00")
-        press(section.choice, Qt.Key.Key_Down, Qt.KeyboardModifier.NoModifier)
-        click(dialog, "Save")
-
-    in_settings(edit)
-    assert (chosen_rulebook(workspace).name, chosen_rulebook(workspace).day_gate) == ("mae", None)
-    assert chosen_rulebook(workspace, "sem").day_gate == time(12)
 
 
 def test_a_broken_pack_saves_nothing_and_the_edits_stay(workspace, in_settings, answers, tmp_path):

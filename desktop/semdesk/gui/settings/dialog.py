@@ -1,12 +1,11 @@
 """The dialog: a tab for each kind of setting. All but the theme belong to the open workspace."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
-from semdesk.actions.offer_settings import chosen_rulebook, pack_path, save_pack, save_rulebook
+from semdesk.actions.offer_settings import pack_path, save_pack
 from semdesk.actions.settings import Settings, load_settings, save_settings
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.tasks import Task, runner
@@ -14,18 +13,15 @@ from semdesk.gui.kit.text import label
 from semdesk.gui.kit.theme import THEMES, apply_theme
 from semdesk.gui.kit.widgets import Banner, Choice, button, column, row
 from semdesk.gui.session import Session
+from semdesk.gui.settings.pack import PackSection
 from semdesk.gui.settings.section import Section
 from semdesk.gui.settings.settlement import HolidaysSection, RuleDatesSection, TolerancesSection
-from semdesk.gui.settings.submissions import PackSection, RulebookSection
-from semdesk_calc.submissions.rulebooks import RULEBOOKS, SETTINGS, Rulebook, setting_text
 from semdesk_formats.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class _Kept:
     settings: Settings
-    rulebook: str
-    rulebooks: Mapping[str, Rulebook]
     pack: Path | None
 
 
@@ -38,8 +34,7 @@ def open_settings(parent: QWidget, session: Session) -> None:
 
 
 def _load(workspace: Workspace | None) -> _Kept:
-    rulebooks = {name: chosen_rulebook(workspace, name) for name in RULEBOOKS}
-    return _Kept(load_settings(workspace), chosen_rulebook(workspace).name, rulebooks, pack_path(workspace))
+    return _Kept(load_settings(workspace), pack_path(workspace))
 
 
 def _store(workspace: Workspace, before: _Kept, after: _Kept) -> None:
@@ -48,11 +43,6 @@ def _store(workspace: Workspace, before: _Kept, after: _Kept) -> None:
         save_pack(workspace, after.pack)
     if after.settings != before.settings:
         save_settings(workspace, after.settings)
-    for name, rulebook in after.rulebooks.items():
-        if rulebook != before.rulebooks[name]:
-            save_rulebook(workspace, name, {key: setting_text(rulebook, key) for key in SETTINGS})
-    if (after.rulebook, after.rulebooks) != (before.rulebook, before.rulebooks):
-        save_rulebook(workspace, after.rulebook)
 
 
 class SettingsDialog(QDialog):
@@ -62,7 +52,7 @@ class SettingsDialog(QDialog):
         self.tolerances = TolerancesSection(kept.settings.tolerances)
         self.rule_dates = RuleDatesSection(kept.settings.rule_dates)
         self.holidays = HolidaysSection(kept.settings.holidays)
-        self.rulebook, self.pack = RulebookSection(kept.rulebook, kept.rulebooks), PackSection(kept.pack)
+        self.pack = PackSection(kept.pack)
         self.theme = Choice("Theme", {title: name for name, title in THEMES.items()})
         self.theme.choose(session.preferences.value("theme"))
         self._theme_before = self.theme.value()
@@ -72,7 +62,6 @@ class SettingsDialog(QDialog):
             "Tolerances": self.tolerances,
             "Rule dates": self.rule_dates,
             "Holidays": self.holidays,
-            "Offer limits": self.rulebook,
             "Schema pack": self.pack,
             "Appearance": appearance,
         }
@@ -90,7 +79,7 @@ class SettingsDialog(QDialog):
         dialogs.lay_out(
             self, "Settings", self.tabs, self.fault, row(where, None, self._save, button("Cancel", self.close))
         )
-        self.resize(720, 460)
+        self.resize(680, 400)
 
     def reject(self) -> None:
         edited = self._edited() != self._kept or self._faults()
@@ -111,7 +100,7 @@ class SettingsDialog(QDialog):
             rule_dates=self.rule_dates.value,
             holidays=self.holidays.value,
         )
-        return _Kept(settings, self.rulebook.choice.value(), self.rulebook.rulebooks, self.pack.value)
+        return _Kept(settings, self.pack.value)
 
     def _save_all(self) -> None:
         workspace, before, after = self._session.workspace, self._kept, self._edited()
