@@ -16,6 +16,8 @@ from semdesk_formats.workspace import Workspace
 OWN, MARKET, AD_HOC = "own", "market", "AH"
 STREAMS = (OWN, MARKET, *SCHEDULED_RUNS, AD_HOC)
 """The user's figures, public reports, and each run of statements."""
+RUN_TITLES = {"INDIC": "Indicative", "INIT": "Initial", "M4": "M+4", "M13": "M+13", "AH": "Ad hoc"}
+STREAM_TITLES = {OWN: "Your figures", MARKET: "Market reports", **RUN_TITLES}
 _STEP_TITLES = {
     "statements": "Add your statements",
     "figures": "Add your own figures",

@@ -15,7 +15,6 @@ GRADES = {
     "unconfirmed": ("warning", "From general knowledge of the Code, and not checked against its text."),
 }
 """Each grade's tone and meaning."""
-RUN_TITLES = {"INDIC": "Indicative", "INIT": "Initial", "M4": "M+4", "M13": "M+13", "AH": "Ad hoc"}
 _NO_UNIT = (Measure.TEXT, Measure.FACTOR, Measure.RANK, Measure.MONEY)
 
 

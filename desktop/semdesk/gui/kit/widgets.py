@@ -125,8 +125,10 @@ class Headline(QFrame):
         super().__init__()
         self.title, self.value = ElidedLabel(title, "muted"), label("–", "figure")
         self.note = label("", "muted", wrap=True)
+        self.beside = label(role="heading")
         self.value.setAccessibleName(title)
-        whole = column(self.title, self.value, self.note, None, gap=2)
+        whole = column(self.title, self.value, self.beside, self.note, None, gap=2)
+        self.beside.hide()
         whole.setContentsMargins(14, 10, 14, 10)
         self.setLayout(whole)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -136,9 +138,14 @@ class Headline(QFrame):
             self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self.clicked.connect(opens)
 
-    def show_figure(self, value: str, note: str = "", tone: str = "") -> None:
-        """Tones: good, warning, bad. The note must say in words whatever the tone says in colour."""
+    def show_figure(self, value: str, note: str = "", tone: str = "", beside: str = "") -> None:
+        """Tones: good, warning, bad. The note must say in words whatever the tone says in colour.
+
+        `beside` is a second line, such as the amount in the other currency.
+        """
         self.value.setText(value)
+        self.beside.setText(beside)
+        self.beside.setVisible(bool(beside))
         self.note.setText(note)
         restyle(self.value, "tone", tone)
 

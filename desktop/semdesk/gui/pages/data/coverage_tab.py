@@ -7,18 +7,17 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QToolTip, QWidget
 
-from semdesk.actions.readiness import AD_HOC, MARKET, OWN, STREAMS, Cover, Coverage, DayCover
+from semdesk.actions.readiness import AD_HOC, STREAM_TITLES, STREAMS, Cover, Coverage, DayCover
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.drop_zone import DropZone
 from semdesk.gui.kit.frame_model import Index
 from semdesk.gui.kit.table import Table
-from semdesk.gui.kit.text import RUN_TITLES, counted, day_text, tip
+from semdesk.gui.kit.text import counted, day_text, tip
 from semdesk.gui.kit.theme import colours
 from semdesk.gui.kit.widgets import GAP, Card, column, row
 from semdesk.gui.session import Session
 from semdesk_calc.market_time import billing_week
 
-STREAM_TITLES = {OWN: "Your figures", MARKET: "Market reports", **RUN_TITLES}
 _KEY = {Cover.HELD: "Held", Cover.PARTLY: "Fewer units or markets", Cover.GAP: "Missing", None: "None yet"}
 _MARGIN, _LARGEST_SQUARE = 8, 28
 _AROUND_THE_ROWS = 88
