@@ -40,7 +40,8 @@ class RankedSet:
         self.unranked: Mask = np.zeros(grid.size, bool)
         """For each row of the grid: several trades, and not all have ranks."""
         self.unranked[row[unranked]] = True
-        ranked = np.lexsort((price, ranks, balancing & self.unranked[row], row))
+        keys = price, ranks, balancing & self.unranked[row], row
+        ranked = np.lexsort(keys)
         self.unranked &= np.bincount(row, minlength=grid.size) > 1
 
         self.row: Ints = row[ranked]
@@ -49,6 +50,9 @@ class RankedSet:
         self.band: Ints = np.concatenate([np.full(len(trades), BLANK), grid.bands.band[offers]])[ranked]
         self.balancing: Mask = balancing[ranked]
         self.price: Floats = price[ranked]
+        self.tied: Mask = np.zeros(len(row), bool)
+        """Only its price puts it after the trade before."""
+        self.tied[1:] = ~np.diff([key[ranked] for key in keys[1:]]).any(axis=0)
         self.quantity: Floats = np.concatenate([QTID[trades], QTB[offers]])[ranked]
         self.exposed, self.intraday_tracker, self.balancing_tracker = (np.zeros(len(row)) for _ in range(3))
         self.tracked: Floats = self._track(QDIFFDA, QCOB, QEX)
