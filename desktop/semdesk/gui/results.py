@@ -45,14 +45,10 @@ class Results:
         return self.cached("loaded", lambda p: load([self.workspace.path], progress=p), progress)
 
     def settlement(self, progress: Progress) -> "Settlement":
-        """Of every day and unit, under the workspace's rule dates. Its totals are worked out when first asked for."""
-        from semdesk_calc.settlement import Settlement
+        """Of every day and unit, under the workspace's rule dates, with its totals worked out."""
+        from semdesk.actions.settle import settle
 
-        def lay_out(progress: Progress) -> Settlement:
-            loaded = self.loaded(progress)
-            return Settlement(loaded.figures, loaded.versions())
-
-        return self.cached("settlement", lay_out, progress)
+        return self.cached("settlement", lambda p: settle(self.loaded(p)).calculate(p), progress)
 
     def cached(self, key: Hashable, compute: Callable[[Progress], _Result], progress: Progress) -> _Result:
         """A second caller waits for the first, and takes over if the first is cancelled."""

@@ -11,7 +11,7 @@ _PATHS = {
     "welcome": "M4 11l8-7 8 7M6 10v10h12V10",
     "overview": "M4 4h7v9H4zM14 4h6v5h-6zM14 12h6v8h-6zM4 16h7v4H4z",
     "data": "M3 6h6l2 3h10v10H3z",
-    "shadow": "M12 4v16M8 20h8M5 7h14M5 7l-3 7h6zM19 7l-3 7h6z",
+    "settlement": "M12 4v16M8 20h8M5 7h14M5 7l-3 7h6zM19 7l-3 7h6z",
     "resettlement": "M4 12a8 8 0 1 0 3-6.2M6.5 2v4.2h4.2M12 8v4.5l3 2",
     "offers": "M3 19h6v-6h6V6h6",
     "meter": "M5 19a9 9 0 1 1 14 0zM12 15l4-6",
