@@ -108,6 +108,11 @@ class Sheet:
         self._merge(row, 1, len(edges))
         return row
 
+    def labelled(self, label: object, text: str) -> None:
+        """A label in the first column, and text wrapped across the others."""
+        row = self.append([label, Cell(text, Style(wrap=True))], lines_needed(text, sum(self.widths[1:])))
+        self._merge(row, 2, len(self.widths))
+
     def groups(self, spans: Iterable[tuple[str, int]]) -> None:
         """A row of headings, each over a number of columns."""
         cells: list[Cell] = []

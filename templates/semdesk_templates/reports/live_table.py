@@ -2,11 +2,12 @@
 
 A formula is declared once for its column, in the Code's symbols. `[QM]` is the cell of that column in the same row.
 `[bands.QAOLF]` follows the link called `bands` to a cell or a run of cells, which is 0 where the link leads nowhere.
+A sheet would take an emptied cell for zero, so a formula first checks the required inputs that it uses.
 """
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
@@ -23,18 +24,25 @@ from semdesk_templates.workbook import MISSING, Book, Cell, Formula, Sheet, line
 
 FIRST_ROW = 5
 """Above it stand a note, the columns' groups, their titles and their symbols."""
+CHECK, MOVED = "CHECK", "MOVED"
+"""The columns that compare with the program's value, and that flag a change to a fixed step."""
 OK, DIFFERS = "ok", "differs"
 _REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)\]")
+_NOTHING_ADDED = re.compile(r"[+-]SUM\(0\)(?![*/])")
 _ROWS_AT_ONCE = 500
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A symbol in lower case is not shown."""
+
     symbol: str
     title: str
     measure: str
     number_format: str
-    width: float = 12.5
+    width: float = 13
+    required: bool = True
+    """As an input, an empty cell is missing. Otherwise it is zero."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,10 @@ class LiveColumn:
     letter: str
     group: str
     cases: list[_Case] = field(default_factory=list)
+
+    @property
+    def has_inputs(self) -> bool:
+        return any(case.role is Role.INPUT and (case.rows is None or case.rows.any()) for case in self.cases)
 
     def formula(self, text: str, rows: NDArray[np.bool_] | None = None) -> "LiveColumn":
         self.cases.append(_Case(rows, Role.PLAIN, text))
@@ -77,6 +89,7 @@ class _Link:
     table: "LiveTable"
     start: Ints
     stop: Ints
+    single: bool
 
 
 class LiveTable:
@@ -88,17 +101,31 @@ class LiveTable:
         self._links: dict[str, _Link] = {}
 
     def add(self, heading: Heading) -> LiveColumn:
+        if heading.symbol.isupper():
+            heading = replace(heading, width=max(heading.width, 1.05 * len(heading.symbol) + 1))
         self.columns[heading.symbol] = LiveColumn(heading, get_column_letter(len(self.columns) + 1), self.group)
         return self.columns[heading.symbol]
 
     def link(self, name: str, table: "LiveTable", start: Ints, stop: Ints | None = None) -> None:
         """Lead each row to the table's rows from `start` until `stop`, or to the one row `start`, where -1 is none."""
-        self._links[name] = _Link(table, start, start + (start >= 0) if stop is None else stop)
+        self._links[name] = _Link(table, start, start + (start >= 0) if stop is None else stop, stop is None)
+
+    def leads_somewhere(self, link: str) -> NDArray[np.bool_]:
+        return self._links[link].stop > self._links[link].start
 
     def cells(self, symbol: str, start: int = 0, stop: int | None = None) -> str:
         """The address, from another sheet, of a column or some of its rows."""
         letter, last = self.columns[symbol].letter, FIRST_ROW + (self.length if stop is None else stop) - 1
         return f"{self._prefix}${letter}${FIRST_ROW + start}:${letter}${last}"
+
+    def doubts(self) -> list[str]:
+        """Formulas that count the changes which this sheet cannot follow."""
+        if not self.length:
+            return []
+        counts = [f"SUM({self.cells(MOVED)})"] if MOVED in self.columns else []
+        # SUM and MAX pass over text, which pasting lets in.
+        inputs = [symbol for symbol, column in self.columns.items() if column.has_inputs]
+        return counts + [f'COUNTIF({self.cells(symbol)},"*")' for symbol in inputs]
 
     def write(self, book: Book, advance: Callable[[int], None]) -> None:
         """`advance` is told how many more cells have been written."""
@@ -126,7 +153,9 @@ class LiveTable:
             align = "right" if "0" in heading.number_format else "left"
             title = f"{heading.title} ({heading.measure})" if heading.measure else heading.title
             titles.append(Cell(title, Style(Role.HEADING, align=align)))
-            symbols.append(Cell(heading.symbol, Style(Role.SUBHEADING, align=align)))
+            symbols.append(
+                Cell(heading.symbol if heading.symbol.isupper() else None, Style(Role.SUBHEADING, align=align))
+            )
         sheet.append(titles, max(map(lines_needed, (cell.value for cell in titles), sheet.widths)))
         sheet.append(symbols)
 
@@ -135,15 +164,16 @@ class LiveTable:
         if not self.length:
             return
         last = FIRST_ROW + self.length - 1
-        inputs = [column.letter for column in columns if any(case.role is Role.INPUT for case in column.cases)]
+        inputs = [column.letter for column in columns if column.has_inputs]
         if inputs:
             numbers_only = DataValidation("decimal", "-1E+15", "1E+15", operator="between", allow_blank=True)
             numbers_only.sqref = " ".join(f"{letter}{FIRST_ROW}:{letter}{last}" for letter in inputs)
             numbers_only.showErrorMessage, numbers_only.error = True, "Enter a number."
             sheet.native.data_validations.append(numbers_only)
-        if "CHECK" in self.columns:
-            letter = self.columns["CHECK"].letter
-            highlight_failures(sheet, f"{letter}{FIRST_ROW}:{letter}{last}")
+        for symbol, failure in ((CHECK, f'"{DIFFERS}"'), (MOVED, "1")):
+            if symbol in self.columns:
+                letter = self.columns[symbol].letter
+                highlight_failures(sheet, f"{letter}{FIRST_ROW}:{letter}{last}", failure)
 
     def _column_cells(self, column: LiveColumn, rows: Ints) -> list[Cell]:
         cells = [Cell(None)] * len(rows)
@@ -151,7 +181,8 @@ class LiveTable:
         for number, case in enumerate(column.cases):
             chosen[slice(None) if case.rows is None else case.rows[rows]] = number
         number_format = column.heading.number_format
-        for number, case in enumerate(column.cases):
+        for number in np.unique(chosen[chosen >= 0]).tolist():
+            case = column.cases[number]
             style = Style(case.role, number_format, align="" if "0" in number_format else "left")
             places = np.flatnonzero(chosen == number)
             for place, value in zip(places.tolist(), self._contents(case, rows[places]), strict=True):
@@ -161,10 +192,23 @@ class LiveTable:
     def _contents(self, case: _Case, rows: Ints) -> Iterator[object]:
         if not isinstance(case.content, str):
             return (MISSING if value != value else value for value in case.content[rows].tolist())
-        pattern = _REFERENCE.sub("{}", case.content)
-        addresses = [self._addresses(link, symbol, rows) for link, symbol in _REFERENCE.findall(case.content)]
+        formula = self._guarded(case.content)
+        pattern = _REFERENCE.sub("{}", formula)
+        addresses = [self._addresses(link, symbol, rows) for link, symbol in _REFERENCE.findall(formula)]
         texts = map(pattern.format, *addresses) if addresses else [pattern] * len(rows)
-        return (Formula(text.replace("+SUM(0)", "").replace("SUM(0)", "0")) for text in texts)
+        return (Formula(_NOTHING_ADDED.sub("", text).replace("SUM(0)", "0")) for text in texts)
+
+    def _guarded(self, formula: str) -> str:
+        found = {match[0]: None for match in _REFERENCE.finditer(formula) if self._is_required(*match.groups(""))}
+        if not found:
+            return formula
+        cells = ",".join(found)
+        return f"IF({f'ISBLANK({cells})' if len(found) == 1 else f'COUNTA({cells})<{len(found)}'},NA(),{formula})"
+
+    def _is_required(self, link_name: str, symbol: str) -> bool:
+        link = self._links[link_name] if link_name else None
+        column = (link.table if link else self).columns[symbol]
+        return column.heading.required and column.has_inputs and (link is None or link.single)
 
     def _addresses(self, link_name: str, symbol: str, rows: Ints) -> list[str]:
         if not link_name:
@@ -179,20 +223,9 @@ class LiveTable:
         ]
 
 
-def highlight_failures(sheet: Sheet, cells: str) -> None:
-    rule = Rule("cellIs", operator="equal", formula=[f'"{DIFFERS}"'], dxf=DifferentialStyle(font=ALARM_FONT))
+def highlight_failures(sheet: Sheet, cells: str, failure: str) -> None:
+    rule = Rule("cellIs", operator="equal", formula=[failure], dxf=DifferentialStyle(font=ALARM_FONT))
     sheet.native.conditional_formatting.add(cells, rule)
-
-
-def needing(symbols: str, text: str) -> str:
-    """A formula that is missing unless these inputs hold numbers: a sheet would take an emptied cell for zero."""
-    cells = [f"[{symbol}]" for symbol in symbols.split()]
-    return f"IF(COUNT({','.join(cells)})={len(cells)},{text},NA())"
-
-
-def held(symbol: str) -> str:
-    """An input's number, and missing where it has none."""
-    return f"IF(ISNUMBER([{symbol}]),[{symbol}],NA())"
 
 
 def times(quantity: str, price: str) -> str:

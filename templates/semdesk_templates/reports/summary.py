@@ -7,16 +7,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
 
 from semdesk_calc.money import round_money
 from semdesk_templates.reports.live_table import DIFFERS, OK, highlight_failures
-from semdesk_templates.styles import ENERGY, Role, Style, money_format
+from semdesk_templates.styles import ALARM_FONT, ENERGY, Role, Style, money_format
 from semdesk_templates.workbook import MAX_ROWS, Book, Cell, Formula, lines_needed
 
 SUMMARY = "Summary"
 INCOMPLETE = "incomplete"
 MWH = "MWh"
+UNRELIABLE = "Do not rely on the formulas: an input holds text, or a change has moved a fixed step. See the notes."
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Line:
     label: str
     totals: Sequence[Total]
     is_total: bool = False
+    partial: bool = False
+    """It covers a week that is loaded only in part."""
 
 
 @dataclass(frozen=True)
@@ -57,30 +62,40 @@ class Layout:
         return [*values, round_money(values[1] - values[0])] if self.change else values
 
 
-class LiveSummary:
-    def __init__(self, book: Book, totals_in_a_line: int) -> None:
-        self.sheet = book.page(SUMMARY, [27, *[15] * (2 * totals_in_a_line), 8])
-        self._check = get_column_letter(len(self.sheet.widths))
+@dataclass(frozen=True)
+class Table:
+    title: str
+    label: str
+    """The heading over the lines' labels."""
+    layout: Layout
+    lines: Sequence[Line]
 
-    def status(self, stale: str = "") -> None:
-        """Say whether all the checks below hold. `stale` counts changed inputs that the formulas cannot follow."""
-        below = f"{self._check}{self.sheet.next_row + 1}:{self._check}{MAX_ROWS}"
-        highlight_failures(self.sheet, below)
+
+class LiveSummary:
+    def __init__(self, book: Book, tables: Sequence[Table]) -> None:
+        totals_in_a_line = max(len(table.layout.headings) for table in tables)
+        self.sheet = book.page(SUMMARY, [29, *[15] * (2 * totals_in_a_line), 8])
+
+    def status(self, doubts: Sequence[str]) -> None:
+        """Say whether all the checks below hold. `doubts` count changed inputs that the formulas cannot follow."""
+        below = f"B{self.sheet.next_row + 1}:{get_column_letter(len(self.sheet.widths))}{MAX_ROWS}"
+        highlight_failures(self.sheet, below, f'"{DIFFERS}"')
         text = (
             f'IF(COUNTIF({below},"{DIFFERS}")=0,"Every formula total agrees with the program\'s value.",'
             "\"Some formula totals differ from the program's values, which stand as they were exported. "
             'That is expected if an input has been changed.")'
         )
-        if stale:
-            warning = "Do not rely on the formulas: a changed input moves a step that is fixed here. See the notes."
-            text = f'IF({stale}>0,"{warning}",{text})'
-        self.sheet.paragraph(Formula(text), Role.LEAD)
+        row = self.sheet.next_row
+        alarm = Rule("expression", formula=[f'$A${row}="{UNRELIABLE}"'], dxf=DifferentialStyle(font=ALARM_FONT))
+        self.sheet.native.conditional_formatting.add(f"A{row}", alarm)
+        self.sheet.paragraph(Formula(f'IF({"+".join(doubts) or 0}>0,"{UNRELIABLE}",{text})'))
         advice = "If the formula columns are empty, this is a preview: open the file in Excel and enable editing."
         self.sheet.paragraph(advice, Role.NOTE)
 
-    def table(self, title: str, label: str, layout: Layout, lines: Sequence[Line]) -> range:
+    def table(self, table: Table) -> range:
         """Return the rows of the lines that are not totals."""
-        self.sheet.section(title)
+        label, layout, lines = table.label, table.layout, table.lines
+        self.sheet.section(table.title)
         count = len(layout.headings)
         self.sheet.groups(
             [("", 1), ("By the formulas in this workbook", count), ("By the program, as exported", count)]
@@ -93,6 +108,10 @@ class LiveSummary:
         first = self.sheet.next_row
         for line in lines:
             self._write_line(layout, line)
+        if any(line.partial for line in lines):
+            self.sheet.paragraph("* Covers only the part of a billing week that is loaded.", Role.NOTE)
+        if any(math.isnan(total.value) for line in lines for total in line.totals):
+            self.sheet.paragraph("An incomplete total lacks an input. The notes say what to supply.", Role.NOTE)
         return range(first, first + sum(not line.is_total for line in lines))
 
     def _write_line(self, layout: Layout, line: Line) -> None:
@@ -107,7 +126,7 @@ class LiveSummary:
         fixed = Style(Role.FIXED_TOTAL if line.is_total else Role.FIXED, layout.number_format, align="right")
         self.sheet.append(
             [
-                Cell(line.label, Style(role, wrap=True)),
+                Cell(f"{line.label} *" if line.partial else line.label, Style(role, wrap=True)),
                 *(Cell(Formula(f'IFERROR({text},"{INCOMPLETE}")'), live) for text in formulas),
                 *(Cell(INCOMPLETE if math.isnan(value) else value, fixed) for value in layout.shown(line.totals)),
                 Cell(Formula(f'IF(SUMPRODUCT(--({ours}<>{programs}))=0,"{OK}","{DIFFERS}")'), live),
