@@ -1,30 +1,42 @@
 """Submissions as grids of text for the window: start one, check it as it is typed, and save it."""
 
-from collections.abc import Iterator, Sequence
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 
-from semdesk.actions.offers import Checked, Desk, build, check_drafts, sent_by
-from semdesk_calc.problems import InputError, Problem
+from semdesk.actions.offers import Checked, Desk, build, check_drafts, check_files, sent_by
+from semdesk_calc.problems import InputError, Problem, errors_in
 from semdesk_calc.submissions import drafts
-from semdesk_calc.submissions.records import Kind, Submission
+from semdesk_calc.submissions.checks import time_errors
+from semdesk_calc.submissions.open_part import open_part
+from semdesk_calc.submissions.records import CURVES, Kind, Span, Submission, clock_text
+from semdesk_calc.submissions.rulebooks import SEM
 from semdesk_calc.submissions.technical import standing_with, technical_draft
+from semdesk_formats.atomic import write_atomically
+from semdesk_formats.csv_output import as_text
 from semdesk_formats.submissions.grids import grid_headings, grid_rows, read_grid
+from semdesk_formats.submissions.inputs import read_inputs
+
+_NUMBER = re.compile(r"[+-]?[\d.,]+")
 
 
 class Start(StrEnum):
     IN_FORCE = "What is in force"
     LAST_DAY = "The last day built"
     STANDING = "The standing offer"
+    IMPORTED = "The imported table"
 
 
 STARTS = {
-    Kind.OFFER: (Start.IN_FORCE, Start.LAST_DAY, Start.STANDING),
-    Kind.STANDING_OFFER: (Start.IN_FORCE,),
-    Kind.NOTIFICATION: (Start.IN_FORCE, Start.LAST_DAY),
-    Kind.AVAILABILITY: (Start.IN_FORCE, Start.LAST_DAY),
+    Kind.OFFER: (Start.IN_FORCE, Start.LAST_DAY, Start.STANDING, Start.IMPORTED),
+    Kind.STANDING_OFFER: (Start.IN_FORCE, Start.IMPORTED),
+    Kind.NOTIFICATION: (Start.IN_FORCE, Start.LAST_DAY, Start.IMPORTED),
+    Kind.AVAILABILITY: (Start.IN_FORCE, Start.LAST_DAY, Start.IMPORTED),
     Kind.TECHNICAL: (Start.IN_FORCE,),
 }
 """The kinds of grid, and what each can start from. An availability row with a reason is a re-declaration."""
@@ -53,13 +65,17 @@ def blank_grid(desk: Desk, kind: Kind, day: date) -> Grid:
 
 def start_grid(desk: Desk, kind: Kind, unit: str, day: date, start: Start, at: datetime) -> Grid:
     """Raises `InputError` where there is nothing of the sort to start from."""
+    if start is Start.IMPORTED:
+        return _imported_grid(desk, kind, unit, day, at)
     sent = sent_by(desk, unit, day, at)
     if start is Start.STANDING:
         sent = [each for each in sent if each.kind is Kind.STANDING_OFFER]
     source = day
     if start is Start.LAST_DAY:
         source = max((each.day for each in sent if each.kind is kind and each.day < day), default=date.min)
-    draft = Submission(kind, unit, day) if source == date.min else _held(desk, kind, unit, source, sent)
+    draft = Submission(kind, unit, day) if source == date.min else held_draft(desk, kind, unit, source, sent)
+    if kind is Kind.AVAILABILITY and start is Start.IN_FORCE and not draft.availability:
+        draft = replace(draft, availability=tuple(drafts.full_availability(desk.standing.of(unit, day), day)))
     grid = blank_grid(desk, kind, day)
     if rows := grid_rows([drafts.moved(draft, day)], grid.headings):
         return replace(grid, rows=rows)
@@ -67,7 +83,23 @@ def start_grid(desk: Desk, kind: Kind, unit: str, day: date, start: Start, at: d
     raise InputError.of(message, fix="Type the rows, or paste them from Excel.")
 
 
-def _held(desk: Desk, kind: Kind, unit: str, day: date, sent: Sequence[Submission]) -> Submission:
+def _imported_grid(desk: Desk, kind: Kind, unit: str, day: date, at: datetime) -> Grid:
+    try:
+        checked = check_files(desk, at, units=[unit], first_day=day, last_day=day)
+    except InputError:
+        checked = Checked((), (), ())
+    if checked.unreadable:
+        raise InputError(checked.problems)
+    if grid := next(
+        (each for each in grids_of(replace(desk, drafts=checked.submissions), day) if each.kind is kind), None
+    ):
+        return grid
+    message = f"No imported table has {unit}'s {kind.replace('-', ' ')} for {day}."
+    raise InputError.of(message, fix="Choose another trading day, or open a table.")
+
+
+def held_draft(desk: Desk, kind: Kind, unit: str, day: date, sent: Sequence[Submission]) -> Submission:
+    """What those files leave in force, as one draft."""
     draft, data = Submission(kind, unit, day), desk.standing.of(unit, day)
     if kind is Kind.OFFER:
         return replace(draft, offers=tuple(drafts.offers_in_force(sent, day, desk.rulebook)))
@@ -77,9 +109,62 @@ def _held(desk: Desk, kind: Kind, unit: str, day: date, sent: Sequence[Submissio
         return replace(draft, lines=tuple(drafts.lines_in_force(sent, day)))
     if kind is Kind.TECHNICAL:
         return technical_draft(data, day)
-    return replace(
-        draft, availability=tuple(drafts.availability_in_force(sent, day) or drafts.full_availability(data, day))
-    )
+    return replace(draft, availability=tuple(drafts.availability_in_force(sent, day)))
+
+
+def offering_units(desk: Desk, day: date) -> list[str]:
+    """The units that have sent something, and then the others that have a capacity."""
+    limits = ("MAX_MW", "REGISTERED_MW", "MAX_DEMAND_MW")
+    able = [unit for unit in desk.standing.units if desk.standing.of(unit, day).first_held(*limits)]
+    return list(dict.fromkeys([*desk.history.units, *able]))
+
+
+def every_heading(kind: Kind) -> tuple[str, ...]:
+    """The columns of a kind's table, under any rulebook."""
+    return grid_headings(kind, replace(SEM, curves=CURVES))
+
+
+def new_row(kind: Kind, unit: str, day: date, above: Mapping[str, str] | None = None) -> dict[str, str]:
+    """What goes without saying in a row: another step of the curve above, or the time that follows on from it."""
+    span = Span.of_trading_day(day)
+    row = {"unit": unit, "from": clock_text(span.start), "to": clock_text(span.end)}
+    if kind is Kind.STANDING_OFFER:
+        row |= {"days": "all", "from": "00:00", "to": "24:00"}
+    sources = {name: name for name in ("unit", "days", "from", "to", "curve", "type")}
+    if kind in (Kind.NOTIFICATION, Kind.AVAILABILITY):
+        sources = {"unit": "unit", "from": "to", "from_mw": "to_mw"}
+    row |= {name: above[source] for name, source in sources.items() if above and above.get(source)}
+    return {name: text for name, text in row.items() if name in every_heading(kind)}
+
+
+def without_closed(desk: Desk, grid: Grid, at: datetime) -> Grid:
+    """Only what can still be sent. A grid with nothing closed, or one that cannot be read whole, stays as it is."""
+    checked = check_grid(desk, grid, at)
+    late = any(problem.rule == "gate-closed" for problem in checked.problems)
+    if not late or checked.unreadable or any(map(time_errors, checked.submissions)):
+        return grid
+    marked = {
+        (each.unit, each.day) for each in read_grid(grid.kind, grid.headings, grid.rows, grid.day)[0] if each.change
+    }
+    parts = (open_part(each, desk.rulebook, at) for each in checked.submissions)
+    kept = [replace(part, change=(part.unit, part.day) in marked) for part in parts]
+    return replace(grid, rows=grid_rows(kept, grid.headings))
+
+
+def open_tables(paths: Sequence[Path], desk: Desk, day: date) -> tuple[list[Grid], Sequence[Problem]]:
+    """A grid for each kind of table in some files, and the warnings. A bad cell refuses all: its row would be lost."""
+    read = read_inputs(paths)
+    if any(read.drafts or problem.place.line for problem in errors_in(read.problems)):
+        raise InputError(read.problems)
+    return list(grids_of(replace(desk, drafts=read.drafts), day)), read.problems
+
+
+def save_table(grid: Grid, path: Path) -> None:
+    """The rows as they were typed, right or wrong, in a CSV file."""
+    stream = io.StringIO()
+    cells = ([cell if _NUMBER.fullmatch(cell) else as_text(cell) for cell in row] for row in grid.rows)
+    csv.writer(stream).writerows([grid.headings, *cells])
+    write_atomically(path, stream.getvalue().encode("utf-8-sig"))
 
 
 def grids_of(desk: Desk, day: date) -> Iterator[Grid]:
@@ -89,6 +174,13 @@ def grids_of(desk: Desk, day: date) -> Iterator[Grid]:
         if held := [draft for draft in desk.drafts if draft.kind in kinds]:
             headings = grid_headings(kind, desk.rulebook, held)
             yield Grid(kind, day if kind is Kind.STANDING_OFFER else held[0].day, headings, grid_rows(held, headings))
+
+
+def copy_for(desk: Desk, sent: Submission, day: date) -> Grid:
+    """An earlier file's rows, at the same clock times on a trading day."""
+    draft = replace(sent, change=False)
+    draft = draft if sent.kind is Kind.STANDING_OFFER else drafts.moved(draft, day)
+    return next(grids_of(replace(desk, drafts=(draft,)), day))
 
 
 def check_grid(desk: Desk, grid: Grid, at: datetime) -> Checked:

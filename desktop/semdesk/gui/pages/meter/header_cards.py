@@ -35,7 +35,7 @@ class BuildCard(Card):
             field.textEdited.connect(self.edited)
             form.addWidget(label(title, "muted"), position // 2, position % 2 * 2)
             form.addWidget(field, position // 2, position % 2 * 2 + 1)
-        self.password = QLineEdit(placeholderText="Never saved", echoMode=QLineEdit.EchoMode.Password)
+        self.password = QLineEdit(placeholderText="Only in the files", echoMode=QLineEdit.EchoMode.Password)
         self.password.setAccessibleName("Password")
         self.button = button("Build…", build, primary=True)
         self.password.returnPressed.connect(self.button.click)

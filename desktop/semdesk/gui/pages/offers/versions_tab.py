@@ -1,0 +1,109 @@
+"""The files that were saved for a unit, and what changed from one to another."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from semdesk.actions.offer_review import change_table
+from semdesk.actions.offer_versions import Version, compare, earlier_versions, forget, versions_of
+from semdesk.gui.kit import dialogs
+from semdesk.gui.kit.columns import Column, Kind
+from semdesk.gui.kit.table import Table
+from semdesk.gui.kit.text import day_text
+from semdesk.gui.kit.widgets import Card, Choice, button, column, holding, row, split
+from semdesk.gui.kit.xml_view import XmlView
+from semdesk.gui.pages.offers.bench import TITLES, Bench
+from semdesk.gui.pages.offers.changes import ChangeTable
+from semdesk_calc.submissions.records import clock_text
+
+_COLUMNS = [
+    Column("sent_at", "Saved", Kind.TIME),
+    Column("kind", "Kind", stretch=True),
+    Column("day", "Trading day", Kind.DAY),
+]
+_MOST_TO_COMPARE = 50
+
+
+class VersionsTab(QWidget):
+    copy_asked = Signal(object)
+    """With the submission to edit a copy of."""
+    forgotten = Signal()
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench, self._run = bench, bench.page.run
+        self._versions: Sequence[Version] = ()
+        self.table = Table(_COLUMNS, empty_text="No file has been saved for this unit. Save one on another tab.")
+        self.against, self.changes, self.xml = Choice("Compared with"), ChangeTable(), XmlView()
+        self._buttons = [button("Edit a copy", self._copy), button("It was not sent…", self._forget)]
+        listed, tabs = Card("Saved files", self.table), QTabWidget()
+        for each in self._buttons:
+            listed.tools.addWidget(each)
+        self._compared = holding(row("Compared with", self.against, None))
+        tabs.addTab(holding(column(self._compared, self.changes)), "Changes")
+        tabs.addTab(self.xml, "XML")
+        self._shown = Card("No file is chosen", tabs)
+        self.setLayout(column(split(listed, self._shown, sizes=(4, 6))))
+        self.table.row_chosen.connect(self._choose)
+        self.against.chosen.connect(self._compare)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.take_desk()
+
+    def take_desk(self) -> None:
+        workspace, unit = self._bench.desk.workspace, self._bench.unit
+        if workspace and self.isVisible():
+            self._run("", lambda _: versions_of(workspace, unit), self._list, key="versions")
+
+    @property
+    def _chosen(self) -> Version | None:
+        position = self.table.chosen()
+        return None if position is None else self._versions[position]
+
+    def _list(self, versions: Sequence[Version]) -> None:
+        if versions and versions == self._versions:
+            return
+        self._versions = versions
+        rows = [(version.sent_at, TITLES[version.kind], version.day) for version in versions]
+        self.table.set_frame(pd.DataFrame(rows, columns=[each.key for each in _COLUMNS]))
+        for each in (*self._buttons, self._compared):
+            each.setVisible(bool(versions))
+        self._shown.title.setText("No file is chosen")
+        self.changes.show_changes(change_table([]), "What changed between two files appears here.")
+        self.xml.show_xml("")
+        self.table.choose(0)
+
+    def _choose(self, position: int) -> None:
+        version = self._versions[position]
+        earlier = earlier_versions(version, self._versions)[:_MOST_TO_COMPARE]
+        titles = {f"{day_text(each.day)}, saved {clock_text(each.sent_at)}": each for each in earlier}
+        self._shown.title.setText(version.name)
+        self.against.fill({})
+        self.against.fill({**titles, "Nothing": None})
+        self.against.choose(next(iter(titles.values()), None))
+        self._compare()
+
+    def _compare(self) -> None:
+        def show(made: tuple[pd.DataFrame, str]) -> None:
+            self.changes.show_changes(made[0], "The two say the same, where this one says anything.")
+            self.xml.show_xml(made[1])
+
+        if after := self._chosen:
+            before = self.against.value()
+            self._run("", lambda _: (compare(before, after), after.text()), show, key="compare")
+
+    def _copy(self) -> None:
+        if version := self._chosen:
+            self._run("", lambda _: version.read(), self.copy_asked.emit, key="copy")
+
+    def _forget(self) -> None:
+        version, workspace = self._chosen, self._bench.desk.workspace
+        detail = (
+            "semdesk takes a saved file as sent. Once removed, it no longer counts as in force or in settlement. "
+            "The copy in your folder stays, and so does any standing data that it changed."
+        )
+        if version and workspace and dialogs.ask(self, f"Remove {version.name} from the workspace?", detail, "Remove"):
+            self._run("Removing", lambda _: forget(workspace, version), lambda _: self.forgotten.emit(), writes=True)
