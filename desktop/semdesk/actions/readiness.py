@@ -135,7 +135,9 @@ def _steps(coverage: Coverage, wanted: list[tuple[str, str]], has_units: bool, h
     details = {
         "statements": _days(stated) or "The operator's XML files, of any run.",
         "figures": _days(own) or "Meter readings, trades and acceptances. Without them only the sums can be checked.",
-        "prices": "Held." if has_prices else "SEMO's 30-minute report, BM-026, unless your statements give them.",
+        "prices": "SEMO's report or a statement gives them."
+        if has_prices
+        else "SEMO's 30-minute report, BM-026, unless your statements give them.",
         "units": f"Still to describe: {_listed(untyped)}." if untyped else "Type, currency and loss factor of each.",
         "tariffs": f"Still missing: {_listed(tariffs)}." if tariffs else "Needed only for supplier units.",
     }

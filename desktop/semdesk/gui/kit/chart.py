@@ -60,7 +60,7 @@ class Chart(QWidget):
         self.plot.setMouseEnabled(x=self._timed, y=False)
         self.plot.getViewBox().setAutoVisible(y=self._timed)
         self.plot.showGrid(x=False, y=True, alpha=0.35)
-        self.plot.getPlotItem().layout.setContentsMargins(0, 8, 10, 0)
+        self.plot.getPlotItem().layout.setContentsMargins(0, 8, 10, 4)
         self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.legend.hide()
         whole = column(self.legend, self.plot, gap=2)

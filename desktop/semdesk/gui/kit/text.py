@@ -1,6 +1,7 @@
 """Words on screen. Qt guesses that text is markup unless told otherwise, so users' text goes through these."""
 
 import html
+import re
 from datetime import date
 
 from PySide6.QtCore import QSize, Qt
@@ -79,9 +80,9 @@ def unit_of(name: str) -> str:
 
 
 def glossary(name: str) -> str:
-    """The tooltip for a Code symbol."""
+    """The tooltip for a Code symbol, or for any text that may hold some."""
     if name not in TERMS:
-        return tip(name)
+        return tip(f"{name}\n{symbols_in(name)}".strip())
     term = TERMS[name]
     lines = [f"{name}: {term.title}"]
     if term.measure is Measure.MONEY:
@@ -92,6 +93,12 @@ def glossary(name: str) -> str:
     if term.default is not None:
         lines.append(f"Taken as {term.default:g} where no file gives it.")
     return tip("\n".join(lines))
+
+
+def symbols_in(text: str) -> str:
+    """A line for each Code symbol in a sentence, with its meaning."""
+    names = dict.fromkeys(word for word in re.findall(r"\w+", text) if word in TERMS)
+    return "\n".join(f"{name}: {TERMS[name].title}" for name in names)
 
 
 def day_text(day: date) -> str:

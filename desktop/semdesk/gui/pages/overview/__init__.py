@@ -1,18 +1,98 @@
 """Overview: where the participant stands, and what to look at next."""
 
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+import pandas as pd
+from PySide6.QtCore import QTimer
+
+from semdesk.actions.offer_settings import chosen_rulebook
+from semdesk.actions.overview import Lack, lacks, latest_week
+from semdesk.actions.readiness import Step
+from semdesk.actions.settle import notes_on
 from semdesk.gui.kit.drop_zone import DropZone
 from semdesk.gui.kit.page import Page
-from semdesk.gui.kit.widgets import GAP, row
+from semdesk.gui.kit.widgets import GAP, button, column, holding, row, split
+from semdesk.gui.pages.overview.calendar import DatesCard, GateHeadline
+from semdesk.gui.pages.overview.headlines import NetHeadline
+from semdesk.gui.pages.overview.lacking import LackingCard
 from semdesk.gui.pages.overview.steps import StepsCard
+from semdesk.gui.pages.overview.weeks import WeeksCard
+from semdesk.gui.results import Results
 from semdesk.gui.session import Session
+from semdesk_calc.problems import Progress
+from semdesk_calc.submissions.rulebooks import Rulebook
+from semdesk_calc.timetable import Timetable
+
+_CLOCK_MS = 5_000
+
+
+@dataclass(frozen=True)
+class _Settled:
+    steps: list[Step]
+    net: pd.DataFrame
+    lacks: list[Lack]
+    rulebook: Rulebook
+    timetable: Timetable
 
 
 class OverviewPage(Page):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Overview")
+        super().__init__(session, "Overview", "Positive amounts are paid to you.")
+        self.tools.addWidget(button("Add files…", partial(session.command, "add_files")))
         self.steps = StepsCard(session)
-        self.body.addLayout(row(self.steps, DropZone(session), gap=GAP))
+        self._guide = holding(row(self.steps, DropZone(session), gap=GAP))
+        self.net = NetHeadline(self._open_week)
+        self.gate = GateHeadline("Next gate", partial(session.navigate, "offers"))
+        self.weeks, self.dates, self.lacking = WeeksCard(), DatesCard(), LackingCard(session)
+        left = split(self.weeks, vertical=True)
+        right = column(self.dates, self.lacking, gap=GAP)
+        right.setStretch(1, 1)
+        figures = column(row(self.net, self.gate, gap=GAP), split(left, holding(right), sizes=(5, 3)), gap=GAP)
+        figures.setStretch(1, 1)
+        self._figures = holding(figures)
+        self.body.addWidget(self._guide)
+        self.body.addWidget(self._figures)
+        self._settled: _Settled | None = None
+        self.weeks.week_chosen.connect(self._open_week)
+        clock = QTimer(self, interval=_CLOCK_MS)
+        clock.timeout.connect(self._show_clock)
+        clock.start()
 
     def refresh(self) -> None:
-        results = self.session.results
-        self.run("Loading", lambda progress: results.readiness(progress).steps, self.steps.show_steps)
+        self.run("Settling", partial(_settle, self.session.results), self._show)
+
+    def _show(self, settled: _Settled) -> None:
+        self._settled, latest = settled, latest_week(settled.net)
+        self._guide.setVisible(latest is None)
+        self._figures.setVisible(latest is not None)
+        self.steps.show_steps(settled.steps)
+        if latest is None:
+            return
+        self.net.show_week(latest)
+        self.weeks.show_weeks(settled.net)
+        self.lacking.show_lacks(settled.lacks, settled.steps)
+        self._show_clock()
+
+    def _show_clock(self) -> None:
+        if self._settled is not None:
+            self.gate.show_gates(self.session.now(), self._settled.rulebook)
+            self.dates.show_dates(self.session.now(), self._settled.timetable)
+
+    def _open_week(self, week: date) -> None:
+        self.session.navigate("settlement", week=week)
+
+
+def _settle(results: Results, progress: Progress) -> _Settled:
+    readiness, settlement = results.readiness(progress), results.settlement(progress)
+    timetable = results.loaded(progress).settings.timetable
+    # Working days need the holidays, whose package is slow to import.
+    timetable.bill(date.today())
+    return _Settled(
+        readiness.steps,
+        settlement.net(),
+        lacks(readiness, notes_on(settlement)),
+        chosen_rulebook(results.workspace),
+        timetable,
+    )

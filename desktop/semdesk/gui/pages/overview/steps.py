@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QLabel
 
 from semdesk.actions.readiness import Step
 from semdesk.gui.kit.icons import icon
@@ -12,6 +12,24 @@ from semdesk.gui.kit.text import label
 from semdesk.gui.kit.theme import colours, notifier
 from semdesk.gui.kit.widgets import Card, button, column, empty_out, row
 from semdesk.gui.session import Session
+
+_DATA_TABS = ("units", "tariffs", "coverage")
+
+
+def mend(session: Session, remedy: str) -> None:
+    """Take the user to where a set-up step is done."""
+    if remedy in _DATA_TABS:
+        session.navigate("data", tab=remedy)
+    elif remedy:
+        session.command("add_files")
+
+
+def tick(done: bool, pixels: int) -> QLabel:
+    mark = QLabel()
+    picture = icon("done", colours().good) if done else icon("to_do", colours().faint)
+    mark.setPixmap(picture.pixmap(QSize(pixels, pixels), mark.devicePixelRatio()))
+    mark.setAccessibleName("Done" if done else "To do")
+    return mark
 
 
 class StepsCard(Card):
@@ -32,18 +50,12 @@ class StepsCard(Card):
         empty_out(self.body)
         self.body.addSpacing(2)
         for step in self._steps:
-            mark = QLabel()
-            picture = icon("done", colours().good) if step.done else icon("to_do", colours().faint)
-            mark.setPixmap(picture.pixmap(QSize(22, 22), self.devicePixelRatio()))
-            mark.setAccessibleName("Done" if step.done else "To do")
-            line = row(mark, column(label(step.title), label(step.detail, "muted", wrap=True), gap=1), gap=12)
+            line = row(
+                tick(step.done, 22), column(label(step.title), label(step.detail, "muted", wrap=True), gap=1), gap=12
+            )
             line.setStretch(1, 1)
             if not step.done:
-                line.addWidget(self._button(step))
+                text = f"Edit {step.key}" if step.key in _DATA_TABS else f"Add {step.key}…"
+                line.addWidget(button(text, partial(mend, self._session, step.key)))
             self.body.addLayout(line)
         self.body.addStretch(1)
-
-    def _button(self, step: Step) -> QPushButton:
-        if step.key in ("units", "tariffs"):
-            return button(f"Edit {step.key}", partial(self._session.navigate, "data", tab=step.key))
-        return button(f"Add {step.key}…", partial(self._session.command, "add_files"))
