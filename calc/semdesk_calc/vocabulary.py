@@ -63,6 +63,8 @@ class Term:
     part_a: bool = False
     weekly: bool = False
     """Stamped on the billing week's first half-hour."""
+    by_trading_day: bool = False
+    """It has one value for a trading day, which begins at 23:00."""
 
 
 TERMS: dict[str, Term] = {}
@@ -89,7 +91,7 @@ _declare(
     },
 )
 _declare(Measure.FLAG, {"DISPATCHABLE": "Unit is dispatchable"})
-_declare(Measure.FACTOR, {"FX_EUR_GBP": "Pounds to the euro, for the trading day"})
+_declare(Measure.FACTOR, {"FX_EUR_GBP": "Pounds to the euro, for the trading day"}, by_trading_day=True)
 _declare(Measure.POWER, {"REGISTERED_MW": "Registered capacity", "AVAILABLE_MW": "Outturn availability"})
 _parameter("FCLAF", "Combined loss adjustment factor", Measure.FACTOR, 1)
 

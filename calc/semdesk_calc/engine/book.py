@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -48,6 +49,11 @@ class Book:
         self._names, self._name = labels(rows["name"]), codes(rows["name"])
         self.roster = Roster(self.units, self.standing, *self._days_loaded())
         self.market, *self.batches = self._batches()
+
+    @cached_property
+    def standing_next_day(self) -> Standing:
+        """For each day of the calendar, the standing data of the day after."""
+        return Standing(self.figures, self.calendar.days + 1)
 
     def batches_with(self, units: Collection[str]) -> list[Batch]:
         """All of them, if no unit is named."""

@@ -1,5 +1,6 @@
 """Every figure of one grid, worked out on demand: calculated, else given, else assumed, else missing."""
 
+import weakref
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -176,6 +177,9 @@ class Calculation:
                 stands |= self.grid.down(term.level, self.grid.by_row(self.held(name))) & covered & ~firm
             values = np.where(stands, self._to_euro(name, np.nan_to_num(given.values)), values)
         assumed = covered & ~ready & ~stands & (term.default is not None)
+        for one in worked:
+            if one.context.certain is not None:
+                assumed &= ~(one.rows & one.context.certain & ~unknown)
         if term.default is not None and assumed.any():
             values = np.where(assumed, term.default, values)
         if name in self.departures.pins:
@@ -211,7 +215,8 @@ class Calculation:
             rows = grid.down(term.level, governed & self.in_force(rule.mod) if rule.mod else governed) & ~covered
             if not rows.any():
                 continue
-            context = Context(grid, self)
+            # A cycle through the context would keep every finished batch in memory until the next full collection.
+            context = Context(grid, weakref.proxy(self))
             values = np.where(rows, self._call(rule, context), values)
             covered |= rows
             if not rule.unless_given:

@@ -40,6 +40,10 @@ class Context:
     partial: Mask | None = None
     table: Callable[[int], pd.DataFrame] | None = None
     """The working behind one row, for its explanation."""
+    certain: Mask | None = None
+    """Rows whose result is no assumption, though what the rule `needs` is not held."""
+    used_where: dict[str, Mask] = field(default_factory=dict)
+    """For an input that matters only on some rows, those rows. It is not asked for elsewhere."""
 
     def assume(self, rows: Mask, text: str) -> None:
         self.remark(NoteKind.ASSUMPTION, rows, text)

@@ -6,8 +6,9 @@ import numpy as np
 
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.grid import Grid
-from semdesk_calc.engine.standing import NO_ROW
+from semdesk_calc.engine.standing import NO_ROW, Standing
 from semdesk_calc.figures import BLANK
+from semdesk_calc.market_time import trading_days
 from semdesk_calc.problems import Place
 from semdesk_calc.vocabulary import TERMS, Level
 
@@ -59,8 +60,12 @@ class Layers:
 
     def side(self, name: str, *, stated: bool) -> Given:
         if (name, stated) not in self._sides:
+            grid, by_trading_day = self.grid, TERMS[name].by_trading_day
             given = self._of_units(name, stated).over(self._market_wide(name, stated))
-            self._sides[name, stated] = given if stated else given.over(self._standing(name))
+            if by_trading_day and not stated:
+                next_day = self._standing(name, grid.book.standing_next_day)
+                given = given.over(next_day.where(trading_days(grid.period) > grid.day, Given.nothing(grid.size)))
+            self._sides[name, stated] = given if stated else given.over(self._standing(name, grid.book.standing))
         return self._sides[name, stated]
 
     def holds(self, name: str, *, stated: bool) -> Mask:
@@ -124,11 +129,15 @@ class Layers:
         for order in np.unique(book.order[rows]).tolist():
             chosen = rows[book.order[rows] == order]
             by_slot = self._scattered(chosen, book.slot[chosen], len(book.calendar.periods))
+            if TERMS[name].by_trading_day:
+                days = trading_days(book.calendar.periods)
+                days = days - days[0]
+                by_slot = by_slot.over(_taken(self._scattered(chosen, days[book.slot[chosen]], days[-1] + 1), days))
             given = self._for_order(_taken(by_slot, grid.down(level, grid.slot)), level, order, given)
         return given
 
-    def _standing(self, name: str) -> Given:
-        grid, standing, level = self.grid, self.grid.book.standing, TERMS[name].level
+    def _standing(self, name: str, standing: Standing) -> Given:
+        grid, level = self.grid, TERMS[name].level
         given = Given.nothing(grid.length(level))
         orders = sorted(standing.orders(name, grid.units))
         for order in [None] if orders and level is Level.PERIOD else orders:

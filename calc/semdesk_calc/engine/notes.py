@@ -1,7 +1,7 @@
 """What a result assumed and what it lacks, briefly: one line for many units and a run of periods."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,7 @@ Spans = tuple[tuple[int, int], ...]
 """Runs of periods, each from its first to its last."""
 
 _LINES_FOR_A_TOPIC = 4
+_ONE_FOR_THE_MARKET = ("PIMB", "PSTR", "FSQC", "SMP", "CPDP", EXCHANGE_RATE)
 _NOTHING_LOADED = "Nothing is loaded"
 _DEFAULTS = "Taken at the default"
 _FROM_STATEMENT = "Taken as the statement gives it, since what it is calculated from is not all held"
@@ -61,7 +62,7 @@ class Notebook:
         ):
             found[grid.units[number]].add((first, last))
         held = self._spans[kind, topic, name]
-        held.update({unit: tuple(sorted({*held.get(unit, ()), *spans})) for unit, spans in found.items()})
+        held.update({unit: _joined([*held.get(unit, ()), *spans]) for unit, spans in found.items()})
 
     def read(self, calculation: Calculation, results: Mapping[str, Mask]) -> None:
         """Note what these rows of these figures rest on."""
@@ -113,22 +114,32 @@ class Notebook:
         self.add(grid, rows & untyped, NoteKind.ASSUMPTION, "With no TYPE or known prefix, a unit is a generator")
         without_cmu = np.array([not grid.book.standing.holds("CMU", unit) for unit in grid.units])[grid.unit]
         self.add(grid, rows & grid.has(Role.GENERATOR) & without_cmu, NoteKind.NOT_SET_UP, "CMU")
+        text = "A Capacity Market Unit is shown in euro, though its generators are in sterling. Give it CURRENCY too"
+        self.add(
+            grid,
+            rows & grid.cmu.any(grid.sterling) & ~grid.sterling & ~grid.cmu.any(~grid.sterling),
+            NoteKind.WARNING,
+            text,
+        )
 
     def notes(self) -> list[Note]:
         lines: dict[tuple[NoteKind, str, tuple[str, ...], str], list[str]] = defaultdict(list)
+        unset: dict[tuple[tuple[str, ...], bool], list[tuple[str, str]]] = defaultdict(list)
         for (kind, topic, name), spans in self._spans.items():
+            if kind is NoteKind.NOT_SET_UP:
+                unset[tuple(sorted(spans)), bool(name)].append((name, topic))
+                continue
+            if name in _ONE_FOR_THE_MARKET:
+                spans = dict.fromkeys(spans, _joined(run for runs in spans.values() for run in runs))
             for units, when in _runs_by_units(spans) if kind is NoteKind.MISSING else [_all_days(spans)]:
-                lines[kind, topic, units, "" if kind is NoteKind.NOT_SET_UP else when] += [name] if name else []
-        order = list(TERMS).index
-        notes = [_worded(*key, tuple(sorted(names, key=order))) for key, names in lines.items()]
+                lines[kind, topic, units, when] += [name] if name else []
+        notes = [_worded(*key, _in_order(names)) for key, names in lines.items()]
+        notes += [_not_set_up(units, pairs) for (units, _), pairs in unset.items()]
         return sorted(notes, key=lambda note: (list(NoteKind).index(note.kind), note.text))
 
 
 def _worded(kind: NoteKind, topic: str, units: tuple[str, ...], when: str, names: tuple[str, ...]) -> Note:
     whom = listed(units, most=4)
-    if kind is NoteKind.NOT_SET_UP:
-        what = listed(names) or "Capacity payments and difference charges"
-        return Note(kind, f"{what} for {whom}: {_titled(topic)} was never given.", (topic,), units)
     if not topic:
         return Note(kind, f"Supply {listed([_titled(name) for name in names])} for {whom}: {when}.", names, units)
     if topic == _DEFAULTS:
@@ -136,6 +147,29 @@ def _worded(kind: NoteKind, topic: str, units: tuple[str, ...], when: str, names
     elif names:
         topic += f": {', '.join(names)}"
     return Note(kind, f"{topic} ({whom}; {when}).", names, units)
+
+
+def _not_set_up(units: tuple[str, ...], pairs: list[tuple[str, str]]) -> Note:
+    """Each pair is a charge and what it lacks."""
+    charges, lacking = _in_order(pair[0] for pair in pairs if pair[0]), _in_order(pair[1] for pair in pairs)
+    what = listed(charges) or "Capacity payments and difference charges"
+    why = f"{listed(map(_titled, lacking))} {'was' if len(lacking) == 1 else 'were'} never given"
+    return Note(NoteKind.NOT_SET_UP, f"{what} for {listed(units, most=4)}: {why}.", lacking, units)
+
+
+def _in_order(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(set(names), key=list(TERMS).index))
+
+
+def _joined(spans: Iterable[tuple[int, int]]) -> Spans:
+    """In order, with those that touch or overlap made one."""
+    joined: list[tuple[int, int]] = []
+    for first, last in sorted(spans):
+        if joined and first <= joined[-1][1] + 1:
+            joined[-1] = (joined[-1][0], max(last, joined[-1][1]))
+        else:
+            joined.append((first, last))
+    return tuple(joined)
 
 
 def _titled(name: str) -> str:

@@ -37,5 +37,7 @@ def trace(calculation: Calculation, start: Mapping[str, Mask], *, only_missing: 
                     if source in worked.rule.optional:
                         continue
                     rows = rows & np.isnan(calculation[source])
+                    if source in worked.context.used_where:
+                        rows &= calculation.grid.down(TERMS[source].level, worked.context.used_where[source])
                 reached[source] = reached[source] | rows if source in reached else rows
     return {name: rows for name, rows in reached.items() if rows.any()}

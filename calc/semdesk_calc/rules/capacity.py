@@ -8,7 +8,7 @@ from semdesk_calc.engine.context import Context, NoteKind
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.market_time import H, capacity_years, first_periods
 from semdesk_calc.rules.columns import choose, least, times, truth
-from semdesk_calc.rules.energy import TRADES
+from semdesk_calc.rules.energy import TRADES, warn_of_untraded_position
 from semdesk_calc.vocabulary import Level
 
 UNCONFIRMED, CMU = Grade.UNCONFIRMED, Role.CMU
@@ -105,10 +105,12 @@ def ex_ante_quantity(at: Context, QEX: Floats) -> Floats:
     reach=members,
 )
 def day_ahead_price(at: Context, QTDA: Floats, PTDA: Floats) -> Floats:
+    at.used_where["PTDA"] = QTDA != 0
     volume = at.grid.cmu.total(np.abs(QTDA))
     return np.where(volume > 0, at.grid.cmu.total(times(np.abs(QTDA), PTDA)) / volume, PTDA)
 
 
 @rule("QDIFFDA", "F.18", UNCONFIRMED, "min(CMU_QTDA, QCOB, CMU_QEX)", applies=CMU, needs=TRADES)
-def day_ahead_difference_quantity(CMU_QTDA: Floats, QCOB: Floats, CMU_QEX: Floats) -> Floats:
+def day_ahead_difference_quantity(at: Context, CMU_QTDA: Floats, QCOB: Floats, CMU_QEX: Floats) -> Floats:
+    warn_of_untraded_position(at, CMU_QEX)
     return least(CMU_QTDA, QCOB, CMU_QEX)

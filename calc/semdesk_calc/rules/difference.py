@@ -9,8 +9,9 @@ from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.versions import modification
 from semdesk_calc.rules.capacity import members
 from semdesk_calc.rules.columns import greatest, least, times, truth
+from semdesk_calc.rules.operating_periods import loaded_span
 from semdesk_calc.rules.ranked_set import INPUTS, RankedSet
-from semdesk_calc.rules.stop_loss import limited
+from semdesk_calc.rules.stop_loss import after_a_gap, limited
 
 MOD_09_22 = modification(
     "mod_09_22",
@@ -153,12 +154,13 @@ def non_performance_before_limits(QDIFFCNP: Floats, PSTR: Floats, PIMB: Floats) 
 def non_performance_charge(
     at: Context, NP_UNCAPPED: Floats, CSLLB: Floats, CSLLA: Floats, NP_OPENING: Floats
 ) -> Floats:
-    result = limited(at.grid, NP_UNCAPPED, CSLLB, CSLLA, NP_OPENING)
+    unloaded = _unloaded(at, NP_UNCAPPED)
+    result = limited(at.grid, np.where(unloaded, 0.0, NP_UNCAPPED), CSLLB, CSLLA, NP_OPENING)
     hidden = np.isnan(result.charge) & ~np.isnan(NP_UNCAPPED + CSLLB + CSLLA)
     at.remark(NoteKind.MISSING, hidden, "The stop-loss left is unknown, since an earlier CDIFFCNP is missing")
     at.assume(
-        (result.charge < 0) & _week_has_earlier_gap(at),
-        "Earlier days of the week are not loaded, and are taken to have used none of the stop-loss",
+        (result.charge < 0) & after_a_gap(at.grid, unloaded),
+        "Earlier half-hours that are not loaded are taken to have used none of the stop-loss",
     )
     at.table = lambda row: pd.DataFrame(
         {
@@ -167,9 +169,14 @@ def non_performance_charge(
             "charged so far": [result.week_so_far[row], result.year_so_far[row]],
         }
     )[: 2 if NP_UNCAPPED[row] < 0 else 0]
-    return result.charge
+    return np.where(unloaded, np.nan, result.charge)
 
 
-def _week_has_earlier_gap(at: Context) -> Mask:
-    unloaded = (at.grid.cell_roles == 0).reshape(-1, 7)
-    return at.grid.by_row(np.logical_or.accumulate(unloaded, axis=1).ravel())
+def _unloaded(at: Context, NP_UNCAPPED: Floats) -> Mask:
+    """Days with nothing loaded, and the ends of a day on which prices and metering begin or end."""
+    grid, unknown = at.grid, np.isnan(NP_UNCAPPED) & at.grid.has(CMU)
+    if not unknown.any():
+        return ~grid.has(CMU)
+    held = ~np.isnan(at.calculation["PIMB"]) | grid.cmu.any(~np.isnan(at.calculation["QM"]))
+    inside = loaded_span(grid, np.where(held, 0.0, np.nan))
+    return np.asarray(~grid.has(CMU) | (unknown & ~inside & grid.by_row(grid.cells_with(held))))

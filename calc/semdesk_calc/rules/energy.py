@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from semdesk_calc.arrays import Floats
-from semdesk_calc.engine.context import Context
+from semdesk_calc.arrays import Floats, Mask
+from semdesk_calc.engine.context import Context, NoteKind
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.rules.columns import fill, greatest, least, times
 from semdesk_calc.vocabulary import Level
@@ -37,9 +37,22 @@ def ex_ante_quantity(at: Context, QTDA: Floats, QTID: Floats) -> Floats:
     return QTDA + at.grid.trades.total(QTID)
 
 
+def warn_of_untraded_position(at: Context, QEX: Floats) -> None:
+    """A given QEX settles the imbalance, but difference charges and payments turn on the trades behind it."""
+    untraded = at.grid.by_row(~(at.calculation.held("QTDA") | at.calculation.held("QTID"))) & (np.abs(QEX) > 0)
+    text = "QEX is given without QTDA or QTID, so difference charges and payments count no ex-ante trade"
+    at.remark(NoteKind.WARNING, untraded, text)
+
+
 @rule("CIMB", "F.5", UNCONFIRMED, "PIMB * (QMLF - QEX)", applies=Role.TRADER, rate="PIMB")
 def imbalance(PIMB: Floats, QMLF: Floats, QEX: Floats) -> Floats:
     return PIMB * (QMLF - QEX)
+
+
+def without_acceptances(at: Context) -> Mask:
+    """The rows of the weeks in which the unit has no acceptance at all."""
+    grid = at.grid
+    return grid.by_row(~grid.cells_with(grid.acceptances.any(grid.acceptances.linked), whole_weeks=True))
 
 
 @rule("BID_PRICE", "F.6", UNCONFIRMED, words="PBO_DEC where given, else PBO", applies=GENERATOR, optional="PBO_DEC")
@@ -132,7 +145,9 @@ def bid_excluded(
     over=BAND,
     needs="QAO|QAB|QAOLF",
 )
-def premium(PBO: Floats, PIMB: Floats, QAOLF: Floats, OFFER_EXCLUDED: Floats) -> Floats:
+def premium(at: Context, PBO: Floats, PIMB: Floats, QAOLF: Floats, OFFER_EXCLUDED: Floats) -> Floats:
+    as_notified = at.calculation["QD"] == at.calculation["QFPN"]
+    at.assume(without_acceptances(at) & ~as_notified, "A billing week with no QAO or QAB loaded is taken to have none")
     return times(QAOLF - OFFER_EXCLUDED, greatest(PBO - PIMB, 0))
 
 
@@ -192,6 +207,7 @@ def bid_curtailed(QABCURLLF: Floats, QABBIAS: Floats, QABUNDEL: Floats) -> Float
 )
 def curtailment_price(at: Context, QTDA: Floats, PTDA: Floats, QTID: Floats, PTID: Floats, PIMB: Floats) -> Floats:
     trades = at.grid.trades
+    at.used_where["PTDA"] = QTDA != 0
     volume = np.abs(QTDA) + trades.total(np.abs(QTID))
     value = times(np.abs(QTDA), PTDA) + trades.total(times(np.abs(QTID), PTID))
     return np.where(volume == 0, PIMB, value / volume)

@@ -11,7 +11,9 @@ from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.versions import modification
 from semdesk_calc.market_time import H, day_number
 from semdesk_calc.money import number_text
+from semdesk_calc.problems import listed
 from semdesk_calc.rules.columns import Truths, all_of, any_of, choose, non_zero, ranks_or_orders, times, truth
+from semdesk_calc.rules.energy import without_acceptances
 from semdesk_calc.rules.operating_periods import OperatingPeriods, market_period, physical_period
 
 MOD_07_19 = modification("mod_07_19", "No-load eligibility", date(2019, 5, 3), "The date is unconfirmed.")
@@ -92,6 +94,23 @@ def start_up_recoverable(at: Context, QD: Floats, QFPN: Floats, BOA_COMPLEX: Flo
     return _start_cost(at, market, physical, ("market", "physical", "QD"), conditions, *start)
 
 
+def _none_without_acceptances(at: Context, cost: str) -> None:
+    at.certain = without_acceptances(at) & ~np.isnan(at.calculation[cost])
+
+
+def say_what_costs_lack(at: Context) -> None:
+    """Taking the costs as 0 understates make-whole, so name what would let them be calculated."""
+    calculation, grid = at.calculation, at.grid
+    assumed = (calculation.column("CSU").assumed | calculation.column("CNL").assumed) & ~without_acceptances(at)
+    if not assumed.any():
+        return
+    names = np.array(["QD", "QFPN", "BOA_COMPLEX", "NO_LOAD_COST", "START_COST_COLD"])
+    kinds, kind_of_cell = np.unique([~calculation.held(name) for name in names], axis=1, return_inverse=True)
+    for kind, lacking in enumerate(kinds.T):
+        text = f"Make-whole may be wrong: start-up and no-load costs need {listed(names[lacking])}"
+        at.remark(NoteKind.WARNING, assumed & grid.by_row(kind_of_cell == kind), text)
+
+
 def _start_cost(
     at: Context,
     runs: OperatingPeriods,
@@ -119,6 +138,8 @@ def _start_cost(
     by_warmth = choose(truth(hours < warm_hours, warm_hours), warm_cost, cold_cost)
     cost = np.where(np.isinf(hours), cold_cost, choose(truth(hours < hot_hours, hot_hours), hot_cost, by_warmth))
 
+    at.used_where |= dict.fromkeys(_START_INPUTS.split(), runs.first_rows((due != 0) & np.isnan(cost)))
+    _none_without_acceptances(at, "START_COST_COLD")
     in_question = all_of(*conditions.values()) != 0
     no_initial = np.isnan(runs.initial + other.initial)[runs.week] & runs.first_of_week & in_question
     at.assume(
@@ -155,7 +176,10 @@ CUT_SHORT = "An operating period runs to the edge of the loaded data, so its cos
     needs=_NO_LOAD_NEEDS,
     rate="NO_LOAD_COST",
 )
-def no_load_payable(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFPN: Floats, QM: Floats) -> Floats:
+def no_load_payable(
+    at: Context, NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFPN: Floats, QM: Floats
+) -> Floats:
+    _none_without_acceptances(at, "NO_LOAD_COST")
     excepted = all_of(non_zero(QFPN), 1 - non_zero(QM))
     return times(all_of(FIRST_COMPLEX, non_zero(QD), 1 - excepted), NO_LOAD_COST * H)
 
@@ -170,7 +194,10 @@ def no_load_payable(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFP
     needs=_NO_LOAD_NEEDS,
     rate="NO_LOAD_COST",
 )
-def no_load_payable_07_19(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFPN: Floats, QM: Floats) -> Floats:
+def no_load_payable_07_19(
+    at: Context, NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Floats, QFPN: Floats, QM: Floats
+) -> Floats:
+    _none_without_acceptances(at, "NO_LOAD_COST")
     excepted = any_of(non_zero(QFPN), 1 - non_zero(QM))
     return times(all_of(FIRST_COMPLEX, non_zero(QD), 1 - excepted), NO_LOAD_COST * H)
 
@@ -184,5 +211,6 @@ def no_load_payable_07_19(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QD: Float
     needs=_NO_LOAD_NEEDS,
     rate="NO_LOAD_COST",
 )
-def no_load_recoverable(NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QFPN: Floats, QD: Floats) -> Floats:
+def no_load_recoverable(at: Context, NO_LOAD_COST: Floats, FIRST_COMPLEX: Floats, QFPN: Floats, QD: Floats) -> Floats:
+    _none_without_acceptances(at, "NO_LOAD_COST")
     return times(all_of(FIRST_COMPLEX, non_zero(QFPN), 1 - non_zero(QD)), NO_LOAD_COST * H)

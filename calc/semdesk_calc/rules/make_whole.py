@@ -9,7 +9,7 @@ from semdesk_calc.engine.context import Context
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.versions import modification
 from semdesk_calc.rules.columns import greatest, least, times
-from semdesk_calc.rules.fixed_costs import CUT_SHORT
+from semdesk_calc.rules.fixed_costs import CUT_SHORT, say_what_costs_lack
 from semdesk_calc.rules.operating_periods import OperatingPeriods, loaded_span, physical_period, whole_week
 from semdesk_calc.vocabulary import Level
 
@@ -131,6 +131,7 @@ def _over_operating_periods(at: Context, QD: Floats, amounts: Floats) -> Floats:
     caveat=_OVER_THE_PERIOD,
 )
 def operating_cost(at: Context, PERIOD_COST: Floats, QD: Floats) -> Floats:
+    say_what_costs_lack(at)
     return _over_operating_periods(at, QD, PERIOD_COST)
 
 
@@ -165,7 +166,7 @@ def make_whole(COCMWP: Floats, CREVMWP: Floats) -> Floats:
 )
 def fixed_cost_payment(at: Context, CMWP: Floats, CNLR: Floats, CSUR: Floats) -> Floats:
     grid = at.grid
-    loaded = loaded_span(grid, CMWP)
+    loaded = loaded_span(grid, CMWP) | ~at.shared(OperatingPeriods, at.calculation["QD"]).outside
     sums = np.add.reduceat(np.where(loaded, CMWP - CNLR - CSUR, 0.0), grid.week_starts)
     some, whole = np.logical_or.reduceat(loaded, grid.week_starts), np.logical_and.reduceat(loaded, grid.week_starts)
     at.mark_partial((some & ~whole)[grid.week] & grid.opens_week, "CFC covers only the loaded part of its billing week")

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semdesk_calc.arrays import Floats
+from semdesk_calc.arrays import Floats, Mask
 from semdesk_calc.engine.declarations import Role
 from semdesk_calc.engine.grid import Grid
 from semdesk_calc.market_time import capacity_years
+
+_BEYOND_ANY_LIMIT = 1e15
 
 
 class Limited(NamedTuple):
@@ -22,7 +24,6 @@ def limited(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Fl
     """Apply the limits. After a half-hour whose charge is missing, a charge is known only if it would be the same
     whether that half-hour cost nothing or all that it could.
     """
-    uncapped = np.where(grid.has(Role.CMU), uncapped, 0.0)
     unknown = np.isnan(uncapped) | ((uncapped != 0) & np.isnan(weekly_limit + yearly_limit))
     limits = np.nan_to_num(weekly_limit, nan=np.inf), np.nan_to_num(yearly_limit, nan=np.inf)
     best = _running(grid, np.where(unknown, 0.0, uncapped), *limits, opening)
@@ -32,7 +33,15 @@ def limited(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Fl
     return best._replace(charge=np.where(np.abs(best.charge - worst.charge) < 1e-9, best.charge, np.nan))
 
 
-_BEYOND_ANY_LIMIT = 1e15
+def after_a_gap(grid: Grid, unloaded: Mask) -> Mask:
+    """Rows whose sums so far skip half-hours: of their week, or of their capacity year since the data began."""
+    cells = grid.cells_with(unloaded)
+    in_week = np.logical_or.accumulate(cells.reshape(-1, 7), axis=1).ravel()
+    same_unit, years = np.diff(grid.cell_unit, prepend=-1) == 0, capacity_years(grid.cell_dates)
+    resumes = same_unit & ((np.diff(grid.cell_dates, prepend=0) > 1) | np.roll(cells, 1)) & (grid.cell_dates > years)
+    opens_year = ~same_unit | (np.diff(years, prepend=0) != 0)
+    latest = np.maximum.accumulate(np.where(resumes | opens_year, np.arange(len(cells)), 0))
+    return grid.by_row(in_week | resumes[latest])
 
 
 def _running(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Floats, opening: Floats) -> Limited:

@@ -9,7 +9,7 @@ from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.grid import Grid
 from semdesk_calc.market_time import irish_hours
 from semdesk_calc.rules.columns import greatest, least, ranks_or_orders, times, turns
-from semdesk_calc.rules.energy import TRADES
+from semdesk_calc.rules.energy import TRADES, warn_of_untraded_position
 
 UNCONFIRMED, SUPPLIER = Grade.UNCONFIRMED, Role.SUPPLIER
 _SCALING = "SEMO may scale difference payments down when its fund is short. One participant cannot calculate that."
@@ -89,13 +89,13 @@ def day_ahead_payment(QTDA: Floats, QEX: Floats, PSTR: Floats, PTDA: Floats) -> 
 
 
 class _Purchases:
-    """The tracker T of F.20, through each half-hour's intraday trades in rank order."""
+    """The tracker T of F.20, through each half-hour's intraday trades in rank order. Ties: lower price first."""
 
-    def __init__(self, grid: Grid, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats) -> None:
+    def __init__(self, grid: Grid, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats, PTID: Floats) -> None:
         trades = grid.trades
         live = np.flatnonzero((QTID != 0) & trades.under(grid.has(SUPPLIER)))
         ranks, _ = ranks_or_orders(trades.parent[live], TRADE_RANK[live], trades.order[live])
-        self.ranked = live[np.lexsort((ranks, trades.parent[live]))]
+        self.ranked = live[np.lexsort((PTID[live], ranks, trades.parent[live]))]
         self.hedged = greatest(QTDA, QEX)
         position = self.hedged.copy()
         self.added, self.tracker = np.zeros(len(trades)), np.zeros(len(trades))
@@ -122,7 +122,7 @@ class _Purchases:
 def intraday_payment(
     at: Context, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats, PTID: Floats, PSTR: Floats
 ) -> Floats:
-    trades, purchases = at.grid.trades, at.shared(_Purchases, QTDA, QEX, QTID, TRADE_RANK)
+    trades, purchases = at.grid.trades, at.shared(_Purchases, QTDA, QEX, QTID, TRADE_RANK, PTID)
     payments = times(purchases.added, least(0, trades.spread(PSTR) - PTID))
     columns = {"order": trades.order, "quantity": QTID, "price": PTID, "added": purchases.added}
     columns |= {"T": purchases.tracker, "payment": payments + 0.0}
@@ -141,10 +141,11 @@ def intraday_payment(
     UNCONFIRMED,
     words="The tracker T after the last intraday trade. It starts at max(QTDA, QEX), and never passes QEX",
     applies=SUPPLIER,
-    optional="TRADE_RANK",
+    optional="TRADE_RANK PTID",
 )
-def hedged_quantity(at: Context, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats) -> Floats:
-    return at.shared(_Purchases, QTDA, QEX, QTID, TRADE_RANK).hedged
+def hedged_quantity(at: Context, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats, PTID: Floats) -> Floats:
+    warn_of_untraded_position(at, QEX)
+    return at.shared(_Purchases, QTDA, QEX, QTID, TRADE_RANK, PTID).hedged
 
 
 @rule(

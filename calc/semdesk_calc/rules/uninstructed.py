@@ -14,15 +14,17 @@ _TOLERANCE = "max(abs(QD / 0.5) * TOLENG, TOLMW) + max({}, 0) * REGISTERED_MW / 
 
 @rule("TOLOG", "F.9", UNCONFIRMED, _TOLERANCE.format("50 - FRQAVG"), applies=GENERATOR)
 def over_generation_tolerance(
-    QD: Floats, TOLENG: Floats, TOLMW: Floats, FRQAVG: Floats, REGISTERED_MW: Floats, FUREG: Floats
+    at: Context, QD: Floats, TOLENG: Floats, TOLMW: Floats, FRQAVG: Floats, REGISTERED_MW: Floats, FUREG: Floats
 ) -> Floats:
+    at.used_where["REGISTERED_MW"] = FRQAVG < 50
     return greatest(np.abs(QD / H) * TOLENG, TOLMW) + times(greatest(50 - FRQAVG, 0), REGISTERED_MW / (FUREG * 50))
 
 
 @rule("TOLUG", "F.9", UNCONFIRMED, _TOLERANCE.format("FRQAVG - 50"), applies=GENERATOR)
 def under_generation_tolerance(
-    QD: Floats, TOLENG: Floats, TOLMW: Floats, FRQAVG: Floats, REGISTERED_MW: Floats, FUREG: Floats
+    at: Context, QD: Floats, TOLENG: Floats, TOLMW: Floats, FRQAVG: Floats, REGISTERED_MW: Floats, FUREG: Floats
 ) -> Floats:
+    at.used_where["REGISTERED_MW"] = FRQAVG > 50
     return greatest(np.abs(QD / H) * TOLENG, TOLMW) + times(greatest(FRQAVG - 50, 0), REGISTERED_MW / (FUREG * 50))
 
 
