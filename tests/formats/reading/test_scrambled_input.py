@@ -13,6 +13,7 @@ from semdesk_calc.problems import errors_in
 from semdesk_formats.reading import read_paths
 from semdesk_formats.tables import bulk
 from support.reading import workbook
+from support.scrambling import scrambled
 
 ROUNDS = 40
 T0, T1 = "2025-10-26T01:00:00", "2025-10-26T01:30:00"
@@ -30,18 +31,6 @@ SAMPLES = {
     "semopx": f"Auction;SEM-DA\nMarket;ROI-DA\nIndex prices;30;EUR\n{T0}Z;{T1}Z\n80,5;81\nPortfolio;M;GU_1;30;EUR;N\n"
     f"Linear order;T\n{T0}Z;{T1}Z\n-1,5;0\n41;42\n",
 }
-SPLINTERS = [b"", b'"', b",", b";", b"\n", b"\r", b"\0", b"\xff", b"<", b"-", b"9", b"0", b"1e999", b"NULL", b"[", b" "]
-
-
-def scrambled(content, random):
-    for _ in range(random.randint(1, 3)):
-        at, other = (random.randrange(len(content) + 1) for _ in range(2))
-        if random.random() < 0.15:
-            content = content[:at]
-        else:
-            piece = random.choice([random.choice(SPLINTERS), content[other : other + random.randint(1, 30)]])
-            content = content[:at] + piece + content[at + random.choice([0, 1, 1, 4]) :]
-    return content
 
 
 def check(content, path):
