@@ -2,7 +2,7 @@
 
 import threading
 import zipfile
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 from PySide6.QtCore import Qt
@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from semdesk.actions import importing
 from semdesk.gui import workspace_jobs
 from semdesk.gui.pages.data.coverage_tab import describe
+from semdesk_calc.market_time import period_start
 from semdesk_formats.workspace import Workspace
 from support.gui import (
     LEFT,
@@ -192,3 +193,22 @@ def test_saving_over_a_folder_in_use_is_refused_and_the_window_stays(window, tmp
 def test_a_workspace_opened_with_loose_files_is_not_changed(window, workspace, tmp_path):
     open_paths(window, workspace.path, folder_of(tmp_path, statement(20)))
     assert (len(window.session.workspace.files()), workspace.files()) == (1, [])
+
+
+def test_a_file_in_utc_is_read_once_the_zone_is_chosen(window, workspace, tmp_path):
+    # Irish clocks skipped 01:00 that night.
+    folder = folder_of(tmp_path, ("meter.csv", "unit,period_start,name,value\nGU_1,2019-03-31 01:00,QM,7\n"))
+    drop(window, folder)
+    assert "choose UTC at the top of the Data page" in shown_text(window.page)
+    press(window.page.zone, Qt.Key.Key_Down, Qt.KeyboardModifier.NoModifier)
+    drop(window, folder)
+    assert [period_start(period) for period in workspace.figures().rows["period"]] == [
+        datetime(2019, 3, 31, 1, tzinfo=UTC)
+    ]
+
+
+def test_a_fix_names_a_place_in_the_window_and_no_command(window, workspace, tmp_path):
+    drop(window, folder_of(tmp_path, statement(20, name="ENERGY_IMB")))
+    files = click_tab(window.page, "Files")
+    assert "under Names on the Data page" in shown_text(files)
+    assert "'semdesk " not in shown_text(files)

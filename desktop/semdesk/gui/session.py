@@ -39,6 +39,8 @@ class Session(QObject):
         self.last_import: ImportResult | None = None
         self.last_paths: list[Path] = []
         """What the last import was given."""
+        self.timezone = ""
+        """How the next import reads times with no offset. Blank is Irish time."""
         self.changed_by: object = None
         """The page that made the last change and has no need to refresh for it."""
 
@@ -49,7 +51,7 @@ class Session(QObject):
     def open(self, workspace: "Workspace | None", *, sample: bool = False) -> None:
         runner().drop_all()
         self.workspace, self.is_sample, self.last_import = workspace, sample, None
-        self.results = Results(workspace)
+        self.results, self.timezone = Results(workspace), ""
         self.opened.emit()
 
     def notify_changed(self, by: object = None, *, keep_results: bool = False) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton
 
 from semdesk.gui.kit.icons import application_icon, icon
@@ -49,7 +50,9 @@ class SideBar(QFrame):
 
 def _entry(title: str, icon_name: str, slot: Callable[[], object]) -> QPushButton:
     entry = button(f" {title}", slot)
-    entry.setIcon(icon(icon_name, colours().side_text))
+    picture = icon(icon_name, colours().side_text)
+    picture.addPixmap(icon(icon_name, colours().side_off).pixmap(QSize(72, 72)), QIcon.Mode.Disabled)
+    entry.setIcon(picture)
     entry.setIconSize(QSize(18, 18))
     entry.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return entry

@@ -3,6 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -88,12 +89,12 @@ def make_sample(folder: Path, progress: Progress) -> "Workspace":
     return Workspace.open(make_sample_workspace(folder / "sample", progress))
 
 
-def import_paths(workspace: "Workspace", paths: Sequence[Path], progress: Progress) -> "ImportResult":
+def import_paths(workspace: "Workspace", paths: Sequence[Path], zone: str, progress: Progress) -> "ImportResult":
     from semdesk.actions.importing import import_files
 
     if _is_much(paths):
-        return in_worker_process(import_files, workspace, paths, progress=progress)
-    return import_files(workspace, paths, progress=progress)
+        return in_worker_process(partial(import_files, timezone=zone), workspace, paths, progress=progress)
+    return import_files(workspace, paths, timezone=zone, progress=progress)
 
 
 def read_again(

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -158,7 +159,7 @@ class Workspaces(QObject):
             self._waiting += paths
             self._session.say("These files will be imported next.")
             return
-        workspace = self._session.results.workspace
+        workspace, zone = self._session.results.workspace, self._session.timezone
 
         def done(result: "ImportResult") -> None:
             if first:
@@ -173,7 +174,7 @@ class Workspaces(QObject):
                 self._session.navigate("overview")
 
         self._session.last_import, self._session.last_paths = None, list(paths)
-        self._start("Importing", lambda p: jobs.import_paths(workspace, paths, p), done, key="import", writes=True)
+        self._start("Importing", partial(jobs.import_paths, workspace, paths, zone), done, key="import", writes=True)
         self._session.navigate("data")
 
     def _start(

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
+from semdesk.gui.kit.advice import for_the_window
 from semdesk.gui.kit.icons import icon
 from semdesk.gui.kit.text import symbols_in, tip
 from semdesk.gui.kit.theme import colours, notifier
@@ -101,7 +102,7 @@ class ProblemList(QListWidget):
         self.clear()
         icons = {severity: icon(severity, colours().of(tone).name()) for severity, tone in SEVERITY_TONES.items()}
         for problem in self.problems[:_MOST_SHOWN]:
-            lines = (f"{problem.message} {problem.fix}".strip(), str(problem.place))
+            lines = (for_the_window(f"{problem.message} {problem.fix}".strip()), str(problem.place))
             item = QListWidgetItem(icons[problem.severity], "\n".join(filter(None, lines)))
             item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, problem.severity.value)
             item.setData(_PLACE, lines[1])

@@ -37,6 +37,7 @@ class Colours:
     button: str = "#0b7570"
     button_hover: str = "#095f5b"
     side_text: str = "#b4c4d0"
+    side_off: str = "#5d7180"
     side_hover: str = "#1b3243"
     side_chosen: str = "#0b6864"
 

@@ -10,7 +10,8 @@ from semdesk.actions.managing import map_column, map_name, rebuild
 from semdesk.actions.standing_data import save_rows
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.task_progress import TaskProgress
-from semdesk.gui.kit.widgets import Banner, button
+from semdesk.gui.kit.text import tip
+from semdesk.gui.kit.widgets import Banner, Choice, button
 from semdesk.gui.pages.data.coverage_tab import CoverageTab
 from semdesk.gui.pages.data.files_tab import FilesTab
 from semdesk.gui.pages.data.held import Held, load_held
@@ -20,10 +21,19 @@ from semdesk.gui.session import Session
 from semdesk.gui.workspace_jobs import read_again
 from semdesk_calc.problems import Severity
 
+_ZONE_HELP = (
+    "How times with no offset are read in the files that you add next. "
+    "To change it for a file already held, remove the file and add it again."
+)
+
 
 class DataPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Data", "Drop files, folders or zip archives anywhere on the window.")
+        self.zone = Choice("Zone of times", {"Files in Irish time": "", "Files in UTC": "UTC"})
+        self.zone.setToolTip(tip(_ZONE_HELP))
+        self.zone.chosen.connect(lambda: setattr(session, "timezone", self.zone.value()))
+        self.tools.addWidget(self.zone)
         self.tools.addWidget(button("Blank template…", partial(session.command, "template")))
         self.tools.addWidget(button("Add a folder…", partial(session.command, "add_folder")))
         self.tools.addWidget(button("Add files…", partial(session.command, "add_files"), primary=True))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
 import pandas as pd
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from semdesk.actions.importing import ImportResult, Status
@@ -20,9 +21,9 @@ from semdesk_formats.workspace import StoredFile
 
 _TONES = {"Not read": "bad", "Skipped": "warning", "Errors": "bad", "Warnings": "warning", "Stored": "good"}
 _COLUMNS = (
-    Column("name", "File", stretch=True),
+    Column("name", "File"),
     Column("status", "Status", tones=_TONES),
-    Column("kind", "Kind"),
+    Column("kind", "Kind", stretch=True),
     Column("summary", "Holds"),
     Column("first_day", "From", Kind.DAY),
     Column("last_day", "To", Kind.DAY),
@@ -36,6 +37,7 @@ class FilesTab(QWidget):
         self._page = page
         self._rows: list[tuple[StoredFile | None, Sequence[Problem]]] = []
         self.table = Table(_COLUMNS, filterable=True, empty_text="No files yet. Drop some here, or choose Add files.")
+        self.table.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.problems = ProblemList("Choose a file to see its problems.")
         self._problems_card = Card("Problems", self.problems)
         self._original = button("Show the kept copy", self._show_original)
