@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.clipboard import cells_as_text, pasted_cells
-from semdesk.gui.kit.frame_model import LEFT, RIGHT, Index
+from semdesk.gui.kit.frame_model import EDIT, LEFT, RIGHT, Index
 from semdesk.gui.kit.grid_model import Cells, GridColumn, GridModel
 from semdesk.gui.kit.text import counted, restyle
 from semdesk.gui.kit.theme import figures_font
@@ -61,7 +61,7 @@ class _Editors(QStyledItemDelegate):
 
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
         if self.open and self.open[0] is editor:
-            abandoned = self.open[0].text().strip() != index.data()
+            abandoned = self.open[0].text().strip() != index.data(EDIT)
             self.open = None
             if abandoned:
                 self.typed.emit()
@@ -203,16 +203,20 @@ class EditGrid(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event.size().width() == event.oldSize().width():
-            return
-        metrics = self.fontMetrics()
-        widths = [
-            max(metrics.horizontalAdvance(column.heading), metrics.horizontalAdvance("0") * (column.width or 6)) + 20
-            for column in self.columns
-        ]
-        sharing = [at for at, column in enumerate(self.columns) if not column.width] or range(len(widths))
-        extra = max(self.viewport().width() - sum(widths), 0) // len(sharing)
-        for at, width in enumerate(widths):
+        if event.size().width() != event.oldSize().width():
+            self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """Call this after hiding or showing a column."""
+        width_of = self.fontMetrics().horizontalAdvance
+        widths = {
+            at: max(width_of(column.heading), width_of("0") * (column.width or 6)) + 20
+            for at, column in enumerate(self.columns)
+            if not self.isColumnHidden(at)
+        }
+        sharing = [at for at in widths if not self.columns[at].width] or list(widths)
+        extra = max(self.viewport().width() - sum(widths.values()), 0) // max(len(sharing), 1)
+        for at, width in widths.items():
             self.setColumnWidth(at, width + extra * (at in sharing))
 
     def _move_down(self) -> None:

@@ -45,6 +45,8 @@ class GridColumn:
     """In characters. Columns with none share the rest."""
     derive: Callable[[Mapping[str, str]], str] | None = None
     """Makes the column read-only, showing what this gives for the row."""
+    shown: Callable[[str], str] | None = None
+    """How a cell reads while it is not being edited. Copying gives the text as typed."""
 
     @property
     def editable(self) -> bool:
@@ -135,7 +137,8 @@ class GridModel(QAbstractTableModel):
             return None
         column = self.columns[index.column()]
         if role in (DISPLAY, EDIT):
-            return self.text(index.row(), index.column())
+            text = self.text(index.row(), index.column())
+            return column.shown(text) if role == DISPLAY and column.shown else text
         if role == ALIGNMENT:
             return RIGHT if column.numeric else LEFT
         if role == FOREGROUND:
