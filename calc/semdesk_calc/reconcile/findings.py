@@ -1,5 +1,6 @@
 """A finding is one cause of difference, with the money that correcting it moves."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -113,6 +114,11 @@ def impacts_of(findings: Iterable[Finding]) -> dict[str, float]:
     for finding in findings:
         sums[finding.currency] += finding.impact
     return dict(sorted(sums.items()))
+
+
+def identity(*facts: object) -> str:
+    """Users' marks are stored under it, so what goes into it must never change."""
+    return hashlib.sha256("|".join(map(str, facts)).encode()).hexdigest()[:10]
 
 
 def by_size(impact: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from semdesk_calc.arrays import Floats, Mask
 from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.engine.given import Given
-from semdesk_calc.reconcile.rates import with_implied_rates
+from semdesk_calc.reconcile.rates import using_rate, with_implied_rates
 from semdesk_calc.reconcile.rounding import allowances, half_step, is_rounding
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import Tolerances
@@ -34,12 +34,13 @@ class Inspection:
     def __init__(self, stated: Stated, tolerances: Tolerances) -> None:
         self.stated, self.tolerances = stated, tolerances
         layers = stated.shadow.layers
-        also_own = [name for name in (*stated.determinants, *stated.charges) if not layers.side(name, stated=False).empty]
+        also_own = [
+            name for name in (*stated.determinants, *stated.charges) if not layers.side(name, stated=False).empty
+        ]
         theirs = {name: stated.given(name).where(stated.speaks(name), stated.shadow.given(name)) for name in also_own}
         self.shadow = stated.shadow.departing(given={name: theirs[name] for name in also_own if TERMS[name].billed})
         """The user's own idea of a charge is no input, and does not stand in for the stated one."""
         pinned = self.shadow.departing(given=theirs, pins={name: stated.values(name) for name in stated.steps})
-        self.before_rates = pinned
         pinned, self.implied = with_implied_rates(stated, pinned, tolerances)
         self.flipped = versions_followed(stated, pinned, tolerances)
         self.pinned = with_flipped(pinned, self.flipped)
@@ -60,11 +61,11 @@ class Inspection:
         for name, gap in gaps.items():
             wrong, bad_step, bad_input = off[name], off[name], off[name]
             if name in astray:
-                limit = tolerances.of(name) + _NOISE
+                limit: float | Floats = tolerances.of(name) + _NOISE
                 rounded = is_rounding(stated, name, wrong, np.abs(gap) <= limit + allowed.get(name, 0.0))
                 wrong = wrong & ~rounded
                 if (rounded & off[name]).any():
-                    limit += allowed[name]  # type: ignore[assignment]
+                    limit = limit + allowed[name]
                 bad_step = wrong & self._agrees(by_their_inputs, name, limit)
                 bad_input = wrong & ~bad_step & self._agrees(by_our_inputs, name, limit)
             checks[name] = Check(gap, wrong & ~bad_step & ~bad_input, bad_step, bad_input)
@@ -88,10 +89,18 @@ class Inspection:
         return np.asarray(differs & compared & ~self.pinned.column(name).firm)
 
     def as_stated(self) -> Calculation:
-        """A calculation that gives the stated figures, and in which each cause can be corrected on its own."""
+        """The shadow with every cause put into it, so that it gives the stated figures within the tolerances."""
+        stated, shadow = self.stated, self.shadow
+        differing = {name: rows for name, rows in self.inputs.items() if rows.any()}
+        varied = shadow.departing(
+            given={name: stated.given(name).where(rows, shadow.given(name)) for name, rows in differing.items()}
+        )
+        for implied in self.implied:
+            varied = using_rate(varied, implied.rate, implied.values)
         offsets, pins = {}, {}
         for name, check in self.checks.items():
-            held = check.skips_bad_step | check.skips_bad_input
-            pins[name] = np.where(held, self.stated.values(name), np.nan)
-            offsets[name] = np.where(~held & (np.abs(check.gap) > _NOISE), check.gap, 0.0)
-        return self.pinned.departing(pins=pins, offsets=offsets)
+            if (held := check.skips_bad_step | check.skips_bad_input).any():
+                pins[name] = np.where(held, stated.values(name), np.nan)
+            if check.wrong.any():
+                offsets[name] = np.where(check.wrong, check.gap, 0.0)
+        return with_flipped(varied, self.flipped).departing(pins=pins, offsets=offsets)

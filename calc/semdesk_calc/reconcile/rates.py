@@ -33,7 +33,9 @@ def rate_of(name: str) -> str:
     return RULES[name][-1].rate if name in RULES and TERMS[name].level is Level.PERIOD else ""
 
 
-def with_implied_rates(stated: Stated, pinned: Calculation, tolerances: Tolerances) -> tuple[Calculation, list[Implied]]:
+def with_implied_rates(
+    stated: Stated, pinned: Calculation, tolerances: Tolerances
+) -> tuple[Calculation, list[Implied]]:
     """Take each rate that explains a whole day of a charge, and each price that explains several figures."""
     grid, found = stated.grid, []
     trials = [(rate_of(name), [name]) for name in stated.steps if rate_of(name) not in ("", PRICE)]
@@ -47,7 +49,7 @@ def with_implied_rates(stated: Stated, pinned: Calculation, tolerances: Toleranc
         else:
             values = _implied_rates(stated, pinned, rate, names, tolerances)
         if not np.isnan(values).all():
-            pinned = _using(pinned, rate, values)
+            pinned = using_rate(pinned, rate, values)
             found.append(Implied(rate, values, "" if rate in (PRICE, EXCHANGE_RATE) else names[0]))
     return pinned, found
 
@@ -56,7 +58,7 @@ def _takes_money(name: str) -> bool:
     return any(TERMS[source].measure is Measure.MONEY for rule in RULES[name] for source in rule.inputs)
 
 
-def _using(calculation: Calculation, rate: str, values: Floats) -> Calculation:
+def using_rate(calculation: Calculation, rate: str, values: Floats) -> Calculation:
     held, implied = calculation.given(rate), ~np.isnan(values)
     # A value that stands on no line points at the first, so that it counts as given.
     return calculation.departing(given={rate: Given(values, np.where(held.written, held.row, 0)).where(implied, held)})
@@ -107,7 +109,8 @@ def _fitted(held: float, theirs: Floats, ours: Floats, tolerance: float) -> floa
     rate = held * float(theirs[fits] @ ours[fits] / (ours[fits] @ ours[fits]))
     good_enough = max(tolerance / 2, 1.5 * misses(rate)[fits].max())
     rate = next((round(rate, n) for n in range(9) if misses(round(rate, n))[fits].max() <= good_enough), rate)
-    return rate if rate not in (0, held) else np.nan
+    # A rate of the other sign is more likely a rule that we have the wrong way round.
+    return rate if rate != held and rate * held > 0 else np.nan
 
 
 def _implied_prices(stated: Stated, pinned: Calculation, tolerances: Tolerances) -> Floats:
@@ -124,7 +127,7 @@ def _implied_prices(stated: Stated, pinned: Calculation, tolerances: Tolerances)
     by_slot = np.full(len(grid.book.calendar.periods), np.nan)
     by_slot[grid.slot[rows]] = np.round(pinned[PRICE][rows] + gap[rows] / volume[rows], 2)
     prices = np.where(stated.speaks(PRICE) | (by_slot[grid.slot] == pinned[PRICE]), np.nan, by_slot[grid.slot])
-    trial = _using(pinned, PRICE, prices)
+    trial = using_rate(pinned, PRICE, prices)
     mended, spoilt = np.zeros(len(by_slot)), np.zeros(len(by_slot))
     for name in (name for name in stated.charges if not TERMS[name].weekly):
         better, worse = compared(stated.gap(pinned, name), stated.gap(trial, name), tolerances.money)

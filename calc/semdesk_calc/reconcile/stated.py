@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.calculation import Calculation, rests_on
@@ -70,17 +71,17 @@ class Stated:
         if name not in self.totals:
             return np.zeros(len(self.grid.cell_day), bool)
         column = calculation.column(name)
-        lacking = ~column.firm | np.isnan(calculation.shown(name))
-        return np.asarray(~np.isnan(self.totals[name]) & ~self.grid.cells_with(lacking))
+        lacking = column.covered & (~column.firm | np.isnan(calculation.shown(name)))
+        whole = self.grid.cells_with(column.covered) & ~self.grid.cells_with(lacking)
+        return np.asarray(~np.isnan(self.totals[name]) & whole)
 
     def billed(self, calculation: Calculation, name: str) -> Floats:
         """What a calculation puts in place of the stated rows. What it cannot calculate stays as stated."""
         stated, shown = self.values(name), calculation.shown(name)
-        known = calculation.column(name).firm & ~np.isnan(shown)
-        values = np.where(np.isnan(stated), 0.0, np.where(known, shown, stated))
+        values = np.where(np.isnan(stated), 0.0, np.where(is_known(calculation, name), shown, stated))
         if name in self.totals:
             checked = self.checked_totals(calculation, name)
-            values = np.where(self.grid.by_row(checked), shown, values)
+            values = np.where(self.grid.by_row(checked), np.nan_to_num(shown), values)
             values[self.grid.cell_starts] += np.where(checked, 0.0, np.nan_to_num(self.totals[name]))
         return values
 
@@ -91,16 +92,27 @@ class Stated:
         return self.by_day(self.values(name)) + np.nan_to_num(self.totals.get(name, 0.0))
 
     @cached_property
+    def cell_units(self) -> NDArray[np.object_]:
+        return np.array(self.grid.units, object)[self.grid.cell_unit]
+
+    @cached_property
+    def cell_currencies(self) -> NDArray[np.object_]:
+        return np.where(self.grid.sterling[self.grid.cell_starts], "GBP", "EUR").astype(object)
+
+    @cached_property
     def runs(self) -> list[str]:
         """For each cell: the run of its statement, or blank."""
         grid, column = self.grid, self.grid.book.figures.rows["run"]
         rows = np.full(len(grid.cell_day), -1)
         for name in (*self.determinants, *reversed(self.charges)):
             if TERMS[name].level is Level.PERIOD and not TERMS[name].weekly and not self.given(name).empty:
-                found = np.maximum.reduceat(self.given(name).row, grid.cell_starts)
-                rows = np.where(found >= 0, found, rows)
+                last = np.maximum.reduceat(self.given(name).row, grid.cell_starts)
+                rows = np.where(last >= 0, last, rows)
         runs = np.array([*labels(column), ""], object)
-        return list(runs[np.where(rows >= 0, codes(column)[rows], -1)])
+        found = runs[np.where(rows >= 0, codes(column)[rows], -1)]
+        for places in self.total_rows.values():
+            found[places >= 0] = self.statements.undetailed["run"].loc[places[places >= 0]].to_numpy()
+        return list(found)
 
     def _charge_spoken_for(self, name: str) -> Mask:
         grid = self.grid
@@ -131,13 +143,18 @@ class Stated:
         totals = totals[totals["unit"].isin(grid.units) & totals["name"].isin(CHARGES)]
         if totals.empty:
             return
-        keys = zip(np.array(grid.units)[grid.cell_unit].tolist(), grid.cell_dates.tolist(), strict=True)
+        keys = zip(self.cell_units.tolist(), grid.cell_dates.tolist(), strict=True)
         cells = {key: cell for cell, key in enumerate(keys)}
         columns = (totals.index, totals["unit"], totals["day"], totals["name"], totals["value"])
         for label, unit, day, name, value in zip(*columns, strict=True):
             if (unit, day) in cells:
                 self.totals.setdefault(name, np.full(len(cells), np.nan))[cells[unit, day]] = value
                 self.total_rows.setdefault(name, np.full(len(cells), -1))[cells[unit, day]] = label
+
+
+def is_known(calculation: Calculation, name: str) -> Mask:
+    """The rows that are calculated from all that the rule needs, in the unit's currency."""
+    return np.asarray(calculation.column(name).firm & ~np.isnan(calculation.shown(name)))
 
 
 def _fits_a_grid(name: str) -> bool:

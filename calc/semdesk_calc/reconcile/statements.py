@@ -10,10 +10,12 @@ from semdesk_calc.arrays import Ints, Mask
 from semdesk_calc.engine.book import Book
 from semdesk_calc.engine.precedence import issues_of, name_mask
 from semdesk_calc.figures import ALL_CHARGES, BLANK, SourceKind, codes, labels
+from semdesk_calc.market_time import billing_weeks
 from semdesk_calc.vocabulary import CHARGES, TERMS
 
 Series = tuple[str, str]
 """Whose statements, a participant's or in a plain table a unit's, and of which market."""
+WEEKLY = [name for name in CHARGES if TERMS[name].weekly]
 ISSUE = ["owner", "market", "issue_day"]
 
 
@@ -81,9 +83,7 @@ class Statements:
 
     def _totals(self, of_total: Ints) -> pd.DataFrame:
         totals = self.book.figures.totals.astype({"unit": object, "name": object, "day": np.int64})
-        totals = totals.assign(issue=of_total)[[name not in TERMS or name in CHARGES for name in totals["name"]]]
-        if totals.shape[1] == 0:
-            totals = self.book.figures.totals.astype({"unit": object, "name": object}).assign(issue=of_total)
+        totals = totals.assign(issue=of_total)[totals["name"].isin(CHARGES) | ~totals["name"].isin(TERMS)]
         return self._with_issues(totals).drop_duplicates([*ISSUE, "unit", "name"], keep="last")
 
     def _with_issues(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -111,7 +111,9 @@ class Statements:
         """The statements that would carry a unit's charge: those that carry it elsewhere, else those of its market."""
         owners = self._owners.get(unit, ())
         if name in self._markets:
-            return [(owner, market) for owner in owners for market in self._markets[name] if (owner, market) in self._days]
+            return [
+                (owner, market) for owner in owners for market in self._markets[name] if (owner, market) in self._days
+            ]
         usual = [(owner, str(TERMS[name].billed)) for owner in owners]
         return [] if name in self._only_in_all else [series for series in usual if series in self._whole]
 
@@ -130,6 +132,16 @@ class Statements:
             found[series] = ~held & (in_week > 0) & (between | (in_week == 6))
         return found
 
+    def currency_of(self, unit: str, owner: str = "") -> str:
+        """For a blank unit: that of all the owner's units, or blank where they differ."""
+        units = [unit] if unit else [held for held, owners in self._owners.items() if owner in owners]
+        sterling = {self._sterling.get(held, False) for held in units} or {False}
+        return "" if len(sterling) > 1 else "GBP" if sterling.pop() else "EUR"
+
+    @cached_property
+    def _sterling(self) -> dict[str, bool]:
+        return dict(zip(self.book.units, self.book.roster.sterling.any(axis=1).tolist(), strict=True))
+
     def is_whole(self, series: Series) -> bool:
         return series in self._whole
 
@@ -137,7 +149,20 @@ class Statements:
     def undetailed(self) -> pd.DataFrame:
         """Totals of one unit's charge, on a day for which no half-hour of it is stated."""
         totals = self.totals[(self.totals["unit"] != "") & (self.totals["name"] != ALL_CHARGES)]
-        detailed = pd.MultiIndex.from_frame(self.detail[["unit", "name", "issue_day"]])
-        totals = totals[~pd.MultiIndex.from_frame(totals[["unit", "name", "day"]]).isin(detailed)]
-        weekly = totals["name"].isin([name for name in CHARGES if TERMS[name].weekly])
-        return totals[~weekly]
+        totals = _by_week_where_weekly(totals, "day")
+        detailed = _by_week_where_weekly(self.detail, "issue_day")
+        totals = totals[~among(totals, detailed, ["unit", "name", "day"])]
+        # A weekly amount may stand on each day's statement. The last one that is not zero counts.
+        totals = totals.assign(filled=totals["value"] != 0).sort_values(["filled", "issue_day"], kind="stable")
+        weekly = totals["name"].isin(WEEKLY)
+        return totals[~(weekly & totals.duplicated(["unit", "name", "day"], keep="last"))].drop(columns="filled")
+
+
+def among(table: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> Mask:
+    """The rows of a table whose key is in another."""
+    return np.asarray(pd.MultiIndex.from_frame(table[key]).isin(pd.MultiIndex.from_frame(others[key])), bool)
+
+
+def _by_week_where_weekly(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    weeks = billing_weeks(table["day"].to_numpy())
+    return table.assign(day=np.where(table["name"].isin(WEEKLY), weeks, table[column]))

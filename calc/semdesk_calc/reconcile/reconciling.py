@@ -1,0 +1,193 @@
+"""Statements against the shadow, batch by batch, gathered into one result."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from semdesk_calc.arrays import Mask
+from semdesk_calc.engine.context import NoteKind
+from semdesk_calc.engine.notes import Note, Notebook
+from semdesk_calc.engine.scope import Scope
+from semdesk_calc.engine.tables import stacked
+from semdesk_calc.engine.versions import Versions
+from semdesk_calc.figures import Figures
+from semdesk_calc.market_time import day_number, first_periods, settlement_days
+from semdesk_calc.problems import Progress, listed, no_progress
+from semdesk_calc.reconcile.agreement import Agreement, added_up, agreement_in
+from semdesk_calc.reconcile.causes import only_renumbered
+from semdesk_calc.reconcile.findings import NAN, Cause, Finding, by_size
+from semdesk_calc.reconcile.impacts import Corrections
+from semdesk_calc.reconcile.inspection import Inspection
+from semdesk_calc.reconcile.lines import HALF_CENT, LINE_COLUMNS, Lines
+from semdesk_calc.reconcile.missing_days import absent_statements, lines_of_absent_days
+from semdesk_calc.reconcile.moves import MOVE_COLUMNS
+from semdesk_calc.reconcile.odd_rates import odd_rates
+from semdesk_calc.reconcile.reconciliation import Reconciliation
+from semdesk_calc.reconcile.runs import as_of
+from semdesk_calc.reconcile.stated import Stated
+from semdesk_calc.reconcile.statements import Statements, among
+from semdesk_calc.reconcile.tolerances import Tolerances
+from semdesk_calc.reconcile.totals import bare_totals, totals_astray
+from semdesk_calc.settlement import Settlement
+from semdesk_calc.vocabulary import CHARGES
+
+_LINE = ["unit", "day", "name", "currency"]
+
+
+def reconcile(
+    figures: Figures,
+    versions: Versions | None = None,
+    scope: Scope | None = None,
+    tolerances: Tolerances | None = None,
+    run: str | None = None,
+    progress: Progress = no_progress,
+) -> Reconciliation:
+    """Each day's latest run is checked, or `run` on the days that have it."""
+    settlement = Settlement(as_of(figures, run) if run else figures, versions, scope)
+    gathering = _Gathering(Statements(settlement.book, run), settlement.scope, tolerances or Tolerances())
+    if not gathering.statements.empty:
+        for shadow in settlement.calculations(lambda done, total, _: progress(done, total, "Reconciling")):
+            gathering.add(Inspection(Stated(shadow, gathering.statements), gathering.tolerances))
+    return gathering.finished(settlement.versions, run)
+
+
+class _Gathering:
+    def __init__(self, statements: Statements, scope: Scope, tolerances: Tolerances) -> None:
+        self.statements, self.scope, self.tolerances = statements, scope, tolerances
+        self._findings: dict[str, Finding] = {}
+        self._moves: list[pd.DataFrame] = []
+        self._lines: list[pd.DataFrame] = []
+        self._absent: list[pd.DataFrame] = []
+        self._agreement: list[Agreement] = []
+        self._notebook = Notebook()
+        self._notes: list[Note] = []
+
+    def add(self, inspection: Inspection) -> None:
+        stated, as_stated, rows = inspection.stated, inspection.as_stated(), self.scope.rows(inspection.stated.grid)
+        lines, corrections = Lines(inspection, as_stated), Corrections(inspection, as_stated)
+        for finding in (*lines.findings, *corrections.findings):
+            first = self._findings.setdefault(finding.id, finding)
+            self._findings[finding.id] = first if finding.complete else replace(first, complete=False)
+        self._moves += [*lines.moves, *corrections.moves]
+        self._lines += lines.lines
+        self._absent += lines_of_absent_days(stated, inspection.shadow)
+        self._agreement += agreement_in(inspection, rows)
+        self._notes += odd_rates(inspection, rows)
+        self._take_notes(inspection, rows)
+
+    def _take_notes(self, inspection: Inspection, rows: Mask) -> None:
+        stated, shadow, grid = inspection.stated, inspection.shadow, inspection.stated.grid
+        covers = {name: stated.covers(name) & rows for name in stated.charges}
+        self._notebook.read(shadow, {name: said & shadow.column(name).covered for name, said in covers.items()})
+        billed = grid.by_row(grid.cells_with(np.logical_or.reduce([np.zeros(grid.size, bool), *covers.values()])))
+        self._notebook.read_units(shadow, billed)
+        text = "No stated charge is loaded for these days, so they are not compared"
+        self._notebook.add(grid, rows & grid.loaded & ~billed, NoteKind.MISSING, text)
+
+    def finished(self, versions: Versions, run: str | None) -> Reconciliation:
+        self._lines.append(self._carried())
+        self._add_totals()
+        self._add_absent_days()
+        lines = stacked(self._lines, LINE_COLUMNS)
+        groups = lines[self._in_scope(lines)].groupby(_LINE, sort=False)
+        sums = groups[["stated", "expected"]].sum(min_count=1)
+        lines = groups.agg(run=("run", "max"), checked=("checked", "all")).join(sums).reset_index()[list(LINE_COLUMNS)]
+        moves = stacked(self._moves, MOVE_COLUMNS)
+        moves = moves[self._in_scope(moves)]
+        agreement = added_up(self._agreement)
+        findings = sorted(
+            self._with_impacts(moves, lines, agreement), key=lambda one: (by_size(one.impact), one.period)
+        )
+        ids = {(finding.id.removesuffix("-GBP"), finding.currency): finding.id for finding in findings}
+        moves = moves.assign(
+            finding=[ids.get(key, "") for key in zip(moves["finding"], moves["currency"], strict=True)]
+        )
+        notes = [*self._without_rules(lines), *self._notes, *self._notebook.notes()]
+        return Reconciliation(
+            *(findings, lines, moves[moves["finding"] != ""].reset_index(drop=True), agreement, notes),
+            *(self.statements.book, versions, self.scope, self.tolerances, run),
+        )
+
+    def _in_scope(self, table: pd.DataFrame) -> Mask:
+        days = self.scope.has_days(table["day"].to_numpy())
+        return np.asarray(days & table["unit"].isin(self.scope.units) if self.scope.units else days)
+
+    def _carried(self) -> pd.DataFrame:
+        """Stated amounts that no rule took up."""
+        statements = self.statements
+        amounts = pd.concat([statements.detail, bare_totals(statements)])
+        amounts = amounts[~among(amounts, stacked(self._lines, LINE_COLUMNS), _LINE[:3])]
+        owners = zip(amounts["unit"], amounts["owner"], strict=True)
+        currencies = [statements.currency_of(unit, owner) or "EUR" for unit, owner in owners]
+        return amounts.assign(currency=currencies, stated=amounts["value"], expected=amounts["value"], checked=False)
+
+    def _add_totals(self) -> None:
+        """The total is what is billed, so its excess over the detail is part of the stated amount."""
+        findings = list(totals_astray(self.statements, self.tolerances))
+        self._findings |= {finding.id: finding for finding in findings}
+        facts = ("id", "unit", "name", "currency", "run", "period", "impact")
+        table = pd.DataFrame({fact: [getattr(finding, fact) for finding in findings] for fact in facts})
+        table = table.assign(day=settlement_days(table["period"].to_numpy()))
+        self._moves.append(table.assign(finding=table["id"], amount=table["impact"], billed=True))
+        self._lines.append(table.assign(stated=-table["impact"], expected=0.0, checked=True))
+
+    def _add_absent_days(self) -> None:
+        lines = stacked(self._absent, {**LINE_COLUMNS, "finding": "str"})
+        due = set(lines["finding"][lines["expected"].abs() > HALF_CENT])
+        unknown = set(lines["finding"][~lines["checked"]])
+        for finding, surely in absent_statements(self.statements):
+            if surely or finding.id in due:
+                self._findings[finding.id] = replace(finding, complete=finding.id not in unknown)
+        lines = lines[lines["finding"].isin(self._findings)]
+        self._lines.append(lines)
+        known = lines[lines["expected"].notna()]
+        periods = first_periods(known["day"].to_numpy())
+        self._moves.append(known.assign(amount=known["expected"], billed=True, period=periods))
+
+    def _with_impacts(self, moves: pd.DataFrame, lines: pd.DataFrame, agreement: list[Agreement]) -> Iterator[Finding]:
+        """A cause that moves two currencies is a finding in each."""
+        sums: dict[str, dict[str, dict[str, float]]] = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
+        billed = moves[moves["billed"]]
+        for key, currency, name, amount in zip(
+            *(billed[c] for c in ("finding", "currency", "name", "amount")), strict=True
+        ):
+            sums[key][currency][name] += amount
+        doubted = {one.name for one in agreement if one.doubtful}
+        for finding in self._findings.values():
+            if finding.id not in sums and not self._is_in_scope(finding):
+                continue
+            nothing: dict[str, dict[str, float]] = {self.statements.currency_of(finding.unit) or "EUR": {}}
+            for currency, by_name in sums.get(finding.id, nothing).items():
+                suffix = "-GBP" if currency == "GBP" and not finding.unit else ""
+                priced = replace(finding, id=finding.id + suffix, currency=currency, impact=sum(by_name.values(), 0.0))
+                if finding.market:
+                    amount = priced.impact if by_name else NAN
+                    priced = replace(
+                        priced, impact=amount, expected=amount, complete=finding.complete and bool(by_name)
+                    )
+                elif finding.mod and by_name:
+                    priced = _named_after_its_charge(priced, by_name, lines)
+                elif finding.name in doubted and finding.cause not in (Cause.INPUT, Cause.TOTAL):
+                    priced = replace(priced, doubtful=True)
+                if not only_renumbered(priced):
+                    yield priced
+
+    def _is_in_scope(self, finding: Finding) -> bool:
+        days = settlement_days(np.array([finding.period, finding.last_period]))
+        return bool(self.scope.has_days(days).any()) and (not finding.unit or self.scope.has_unit(finding.unit))
+
+    @staticmethod
+    def _without_rules(lines: pd.DataFrame) -> list[Note]:
+        names = sorted(set(lines["name"][~lines["checked"] & ~lines["name"].isin(CHARGES)]))
+        text = f"There is no rule for {listed(names, most=6)}. The amounts are carried in the totals, unchecked."
+        return [Note(NoteKind.WARNING, text, tuple(names))] if names else []
+
+
+def _named_after_its_charge(finding: Finding, by_name: dict[str, float], lines: pd.DataFrame) -> Finding:
+    name, first = max(by_name, key=lambda name: abs(by_name[name])), day_number(finding.week)
+    week = lines[lines["day"].between(first, first + 6)]
+    stated = float(week["stated"][(week["unit"] == finding.unit) & (week["name"] == name)].sum())
+    return replace(finding, name=name, stated=stated, expected=stated + by_name[name])
