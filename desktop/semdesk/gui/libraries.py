@@ -3,7 +3,14 @@
 import importlib
 import threading
 
-_SLOW = ("pandas", "duckdb", "pyqtgraph", "semdesk_formats.workspace")
+_SLOW = (
+    "pandas",
+    "duckdb",
+    "pyqtgraph",
+    "semdesk_formats.workspace",
+    "semdesk.gui.pages.overview",
+    "semdesk.gui.pages.data",
+)
 # Two threads that import one package at once can each see it half made.
 _turn = threading.Lock()
 

@@ -1,18 +1,20 @@
 """Overview: where the participant stands, and what to look at next."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import QTimer
 
+from semdesk.actions.demo.offers import OFFER_TIME
 from semdesk.actions.offer_settings import chosen_rulebook
 from semdesk.actions.overview import Lack, lacks, latest_week
 from semdesk.actions.readiness import Step
 from semdesk.actions.settle import notes_on
 from semdesk.gui.kit.drop_zone import DropZone
 from semdesk.gui.kit.page import Page
+from semdesk.gui.kit.text import day_text
 from semdesk.gui.kit.widgets import GAP, button, column, holding, row, split
 from semdesk.gui.pages.overview.calendar import DatesCard, GateHeadline
 from semdesk.gui.pages.overview.headlines import NetHeadline
@@ -21,6 +23,7 @@ from semdesk.gui.pages.overview.steps import StepsCard
 from semdesk.gui.pages.overview.weeks import WeeksCard
 from semdesk.gui.results import Results
 from semdesk.gui.session import Session
+from semdesk_calc.market_time import IRISH_TIME
 from semdesk_calc.problems import Progress
 from semdesk_calc.submissions.rulebooks import Rulebook
 from semdesk_calc.timetable import Timetable
@@ -39,7 +42,8 @@ class _Settled:
 
 class OverviewPage(Page):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Overview", "Positive amounts are paid to you.")
+        super().__init__(session, "Overview")
+        self._clock_offset = OFFER_TIME - session.now() if session.is_sample else timedelta()
         self.tools.addWidget(button("Add files…", partial(session.command, "add_files")))
         self.steps = StepsCard(session)
         self._guide = holding(row(self.steps, DropZone(session), gap=GAP))
@@ -68,17 +72,21 @@ class OverviewPage(Page):
         self._guide.setVisible(latest is None)
         self._figures.setVisible(latest is not None)
         self.steps.show_steps(settled.steps)
+        self._show_clock()
         if latest is None:
             return
         self.net.show_week(latest)
         self.weeks.show_weeks(settled.net)
         self.lacking.show_lacks(settled.lacks, settled.steps)
-        self._show_clock()
 
     def _show_clock(self) -> None:
         if self._settled is not None:
-            self.gate.show_gates(self.session.now(), self._settled.rulebook)
-            self.dates.show_dates(self.session.now(), self._settled.timetable)
+            now = self.session.now() + self._clock_offset
+            today = now.astimezone(IRISH_TIME).date()
+            self.gate.show_gates(now, self._settled.rulebook)
+            self.dates.show_dates(today, self._settled.timetable)
+            day = f"In the sample it is {day_text(today)}" if self.session.is_sample else day_text(today)
+            self.subtitle.setText(f"{day}. Positive amounts are due to you, and times are Irish.")
 
     def _open_week(self, week: date) -> None:
         self.session.navigate("settlement", week=week)

@@ -43,8 +43,8 @@ class DatesCard(Card):
                 grid.addWidget(each, number, position)
         self.body.addLayout(grid)
 
-    def show_dates(self, now: datetime, timetable: Timetable) -> None:
-        ahead = dates_ahead(now.astimezone(IRISH_TIME).date(), timetable)
+    def show_dates(self, today: date, timetable: Timetable) -> None:
+        ahead = dates_ahead(today, timetable)
         for (day, what, week), due in zip(self.lines, ahead, strict=True):
             day.setText(_short(due.day))
             what.setText(due.what)
