@@ -20,12 +20,13 @@ from semdesk_calc.figures import BLANK
 from semdesk_calc.market_time import irish_text, period_start
 from semdesk_calc.money import number_text
 from semdesk_calc.problems import InputError, Place
-from semdesk_calc.rules.operating_periods import physical_period
+from semdesk_calc.rules.operating_periods import OperatingPeriods, physical_period
 from semdesk_calc.vocabulary import TERMS, Level, Measure
 
 _NAME = re.compile(r"\b[A-Z][A-Z_]+\b")
 _SUM = re.compile(r"Σ\[([^\]]*)\]")
 _TERMS_SHOWN = 12
+_SUMS_OF_AN_OPERATING_PERIOD = ("COCMWP", "CREVMWP")
 
 
 class Basis(StrEnum):
@@ -137,6 +138,8 @@ class Step:
         """What its rule assumed or lacked here."""
         if self.name == "FCLAF" and self.place and not self.calculation.layers.merged("FCLAF").written[self._row]:
             return ["It is the stated QMLF divided by the stated QM."]
+        if self._sums_nothing:
+            return ["No Contiguous Operating Period starts in this half-hour, so nothing is summed here."]
         remarks = self._worked.context.remarks if self._worked else []
         return [f"{remark.text}." for remark in remarks if remark.rows[self._row]]
 
@@ -169,9 +172,17 @@ class Step:
         return rows
 
     @cached_property
+    def _sums_nothing(self) -> bool:
+        if self.name not in _SUMS_OF_AN_OPERATING_PERIOD or not self.rule or self.value != 0:
+            return False
+        return self._row not in self.calculation.shared(OperatingPeriods, self.calculation["QD"]).first
+
+    @cached_property
     def _drawn(self) -> dict[str, Ints]:
         if not self.rule:
             return {}
+        if self._sums_nothing:
+            return {"QD": np.array([self._row])}
         return {name: np.flatnonzero(rows) for name, rows in drawn_on(self.calculation, self.rule, self._only_this())}
 
     @cached_property
@@ -196,6 +207,8 @@ class Step:
         """Its formula with the numbers put in. Blank where the rule is no arithmetic."""
         if not self.rule or not self.rule.arithmetic:
             return ""
+        if self._sums_nothing:
+            return "0"
         if whole := _SUM.fullmatch(self.rule.formula):
             return " + ".join(self._terms(whole[1])) or "0"
         return self._numbers(_SUM.sub(lambda match: self._sum(match[1]), self.rule.formula), 0)
@@ -239,7 +252,7 @@ def find_step(calculation: Calculation, unit: str, name: str, period: int, order
     _require_a_rule(calculation, unit, name, row)
     if term.weekly:
         row = int(grid.week_starts[grid.week[row]])
-    elif name in ("CMWP", "COCMWP", "CREVMWP"):
+    elif name in ("CMWP", *_SUMS_OF_AN_OPERATING_PERIOD):
         row = int(np.argmax(physical_period(calculation, np.arange(grid.size) == row)))
     if term.level is Level.PERIOD:
         return Step(calculation, name, row)

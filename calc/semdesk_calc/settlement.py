@@ -23,13 +23,14 @@ from semdesk_calc.explanation import Step, find_step
 from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import billing_weeks, period_of
 from semdesk_calc.money import to_cents
-from semdesk_calc.problems import InputError, Progress, no_progress
+from semdesk_calc.problems import InputError, Progress, listed, no_progress
 from semdesk_calc.vocabulary import CHARGES, TERMS, Measure, known_name
 
 NETTED = tuple(name for name in CHARGES if not TERMS[name].part_a)
 """The charges that add up to a net amount."""
 _LIMITS = ("CSLLA", "CSLLB")
 _RESULTS = (*CHARGES, "SNDLF", "NDLF", "CPDSP")
+_SPANS = ("week", "day")
 _ORDER = {name: place for place, name in enumerate(TERMS)}
 
 
@@ -111,6 +112,7 @@ class Settlement:
 
     def totals(self, by: Literal["week", "day"] = "week", *, exact: bool = False) -> pd.DataFrame:
         """`unit`, `week` or `day`, `name`, `currency`, `amount` to the cent unless `exact`, and `complete`."""
+        _require_among([by], _SPANS)
         return _shown(in_reading_order(self.weeks if by == "week" else self.days, ["unit", by]), exact)
 
     def workings(self, by: Literal["week", "day"] = "week", *, exact: bool = False) -> pd.DataFrame:
@@ -121,6 +123,7 @@ class Settlement:
 
     def net(self, by: Sequence[str] = ("week",), *, exact: bool = False) -> pd.DataFrame:
         """All charges summed by any of `unit` and `week` or `day`, and by `currency`. Part A's are left out."""
+        _require_among(by, ("unit", "day" if "day" in by else "week"))
         sums = self.days if "day" in by else self.weeks
         groups = sums[sums["name"].isin(NETTED)].groupby([*by, "currency"])
         net = pd.DataFrame({"amount": groups["amount"].sum(min_count=1), "complete": groups["complete"].all()})
@@ -154,6 +157,12 @@ class Settlement:
         raise InputError.of(f"No figures are loaded for unit {unit}.", fix="Check its name against 'semdesk show'.")
 
 
+def _require_among(keys: Sequence[str], choices: Sequence[str]) -> None:
+    for key in keys:
+        if key not in choices:
+            raise InputError.of(f"Amounts cannot be summed by '{key}' here.", fix=f"Choose from {listed(choices)}.")
+
+
 def _day_sums(calculation: Calculation, cells: Mask) -> Iterator[pd.DataFrame]:
     grid = calculation.grid
     for name in RULES:
@@ -176,9 +185,9 @@ def _day_sums(calculation: Calculation, cells: Mask) -> Iterator[pd.DataFrame]:
             "complete": ~grid.cells_with(grid.up(term.level, column.covered & ~known | column.partial)),
         }
         applies = grid.cells_with(grid.has(RULES[name][-1].applies))
-        listed = cells & applies & np.isin(grid.cell_unit, grid.cell_unit[some])
+        kept = cells & applies & np.isin(grid.cell_unit, grid.cell_unit[some])
         sums = pd.DataFrame(table)
-        yield sums.assign(amount=sums["amount"].where(some | sums["complete"]))[listed]
+        yield sums.assign(amount=sums["amount"].where(some | sums["complete"]))[kept]
 
 
 def _shown(sums: pd.DataFrame, exact: bool) -> pd.DataFrame:

@@ -1,3 +1,22 @@
 """Shadow settlement, resettlement forecasts and submissions for the Single Electricity Market."""
 
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
+__all__ = ["Bill", "Explanation", "InputError", "Problem", "explain", "import_files", "read", "settle"]
+
+if TYPE_CHECKING:
+    from semdesk.library import Bill, Explanation, explain, import_files, read, settle
+    from semdesk_calc.problems import InputError, Problem
+else:
+
+    def __getattr__(name):
+        # The program starts from this package too, and must not wait for pandas.
+        if name not in __all__:
+            raise AttributeError(f"module 'semdesk' has no attribute '{name}'")
+        from semdesk import library
+
+        return getattr(library, name)
+
+    def __dir__():
+        return [*__all__, "__version__"]

@@ -11,11 +11,14 @@ from semdesk_calc.engine.scope import Scope
 from semdesk_calc.explanation import Basis, Step
 from semdesk_calc.market_time import billing_week, irish_text, period_of, settlement_day
 from semdesk_calc.money import money_text, number_text
-from semdesk_calc.problems import Place, Problem, listed
+from semdesk_calc.problems import InputError, Place, Problem, listed
 from semdesk_calc.vocabulary import TERMS, Level, Measure, known_name
+from semdesk_formats.cells import CellError, parse_time, to_utc
+from semdesk_formats.reader import ReadOptions
 
 LARGEST = 3
 """How many half-hours of one input are opened."""
+_ALWAYS_OPENED = 2
 _COUNTED = {Level.BAND: "band", Level.ACCEPTANCE: "acceptance", Level.TRADE: "trade", Level.CONTRACT: "contract"}
 _ORIGINS = {
     Basis.CALCULATED: "calculated",
@@ -23,6 +26,16 @@ _ORIGINS = {
     Basis.ASSUMED: "assumed: the default",
     Basis.MISSING: "not given",
 }
+
+
+def moment_of(text: str, timezone: str | None = None) -> datetime:
+    """A time as a file might give it. With no offset it is in `timezone`, or else Irish time."""
+    try:
+        if moment := parse_time(text):
+            return to_utc(moment, ReadOptions(timezone or "").zone)
+    except CellError as error:
+        raise InputError.of(str(error)) from None
+    raise InputError.of("The time is blank.", fix="Write it like 2019-01-24T13:00Z.")
 
 
 def explain(
@@ -62,26 +75,31 @@ class Rest:
         adds_up = TERMS[self.name].measure in (Measure.MONEY, Measure.ENERGY)
         return math.fsum(step.value for step in self.steps) if adds_up else None
 
+    @property
+    def counted(self) -> Sequence[Step]:
+        """Zeros are no part of a total."""
+        return (self.total and [step for step in self.steps if step.value != 0]) or self.steps
+
     def __str__(self) -> str:
-        first, values = self.steps[0], [step.value for step in self.steps]
-        periods = len({step.period for step in self.steps})
+        first, values = self.steps[0], [step.value for step in self.counted]
+        periods = len({step.period for step in self.counted})
         count = f"{len(values):,}{' more' if self.beside_others else ''}"
         where = f"{count} {_COUNTED.get(TERMS[self.name].level, 'half-hour' if periods == len(values) else 'unit')}"
         where += "s" * (len(values) > 1)
         if missing := sum(map(math.isnan, values)):
             return f"{self.name} in {where}: {missing:,} missing"
-        if min(values) == max(values):
+        if min(values) == max(values) and not (self.total and len(values) > 1):
             return f"{self.name} = {value_text(first, first.value)} in {where}"
         if self.total is not None:
             return f"{self.name} in {where}: {value_text(first, self.total)} in all"
         return f"{self.name} in {where}: {number_text(min(values))} to {value_text(first, max(values))}"
 
-    @property
-    def origin(self) -> str:
-        """The files and lines of those that are given."""
+    def origin(self, folder: str = "") -> str:
+        """The files and lines of those that are given. `folder` is left off their names."""
         lines: dict[Place, list[int]] = {}
         for place in filter(None, (step.place for step in self.steps)):
-            lines.setdefault(Place(place.file, sheet=place.sheet), []).extend([place.line] if place.line else [])
+            table = Place(place.file.removeprefix(folder), sheet=place.sheet)
+            lines.setdefault(table, []).extend([place.line] if place.line else [])
         if not lines:
             bases = {step.basis for step in self.steps}
             return _ORIGINS.get(bases.pop(), "") if len(bases) == 1 else ""
@@ -104,21 +122,23 @@ class Branch:
 
 
 def outline(step: Step, *, depth: int | None = None, largest: int | None = LARGEST) -> Branch:
-    """The tree beneath a step. With no `depth` it ends at files and lines, and with no `largest` it is whole."""
-    seen: set[Step] = set()
+    """The tree beneath a step. With no `depth` it ends at files and lines, and with no `largest` it is whole.
 
-    def grow(step: Step, levels: int | None) -> Branch:
+    Otherwise a zero that lies deep beneath a figure which is not zero shows its working, but is not opened.
+    """
+    seen: set[Step] = set()
+    opens_zeros = largest is None or step.value == 0
+
+    def grow(step: Step, level: int) -> Branch:
         if step in seen:
             return Branch(step, repeated=True)
-        if levels == 0 and step.rule:
+        if step.rule and (level == depth or (level > _ALWAYS_OPENED and step.value == 0 and not opens_zeros)):
             return Branch(step)
         seen.add(step)
-        deeper = None if levels is None else levels - 1
-        return Branch(
-            step, [grow(part, deeper) if isinstance(part, Step) else part for part in parts_of(step, largest)]
-        )
+        parts = parts_of(step, largest)
+        return Branch(step, [grow(part, level + 1) if isinstance(part, Step) else part for part in parts])
 
-    return grow(step, depth)
+    return grow(step, 0)
 
 
 def parts_of(step: Step, largest: int | None = LARGEST) -> Iterator[Step | Rest]:
@@ -153,11 +173,11 @@ def value_text(step: Step, value: float | None = None) -> str:
     return number_text(number) if math.isnan(number) else f"{number_text(number)} {step.measure}".rstrip()
 
 
-def origin_text(step: Step) -> str:
+def origin_text(step: Step, folder: str = "") -> str:
     """Its paragraph and grade, its file and line, or why it has neither."""
     if step.rule:
         return ", ".join(filter(None, [step.rule.paragraph, step.rule.mod, step.rule.grade]))
-    return str(step.place) if step.basis is Basis.GIVEN else _ORIGINS[step.basis]
+    return str(step.place).removeprefix(folder) if step.basis is Basis.GIVEN else _ORIGINS[step.basis]
 
 
 def key_text(step: Step, parent: Step | None = None) -> str:

@@ -68,6 +68,11 @@ def split_paths(paths: Paths) -> tuple[Workspace | None, list[Path]]:
     return Workspace.open(workspaces[0]) if workspaces else None, [path for path in given if not is_workspace(path)]
 
 
+def is_for_another_command(problem: Problem) -> bool:
+    """The note on an offer or a trial's table, unless it has advice to give."""
+    return problem.severity is Severity.NOTE and "holds no figure" in problem.message.lower() and not problem.fix
+
+
 def _is_skipped_file(problem: Problem) -> bool:
     return problem.message.startswith("Skipped:") and not problem.place.sheet
 

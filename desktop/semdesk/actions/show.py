@@ -10,6 +10,7 @@ from semdesk.actions.load import Loaded
 from semdesk_calc.engine.tables import dates
 from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import day_number, settlement_days
+from semdesk_calc.problems import Problem
 from semdesk_formats.own.writing import figures_table, standing_table
 
 
@@ -20,6 +21,7 @@ class AsRead:
     figures: pd.DataFrame
     standing: pd.DataFrame
     totals: pd.DataFrame
+    problems: tuple[Problem, ...]
 
 
 def as_read(loaded: Loaded, *, places: bool = False) -> AsRead:
@@ -37,7 +39,8 @@ def as_read(loaded: Loaded, *, places: bool = False) -> AsRead:
     stated = totals[["unit", "day", "name", "value", "run"]].assign(day=dates(totals["day"]))
     pairs = ((figures_table(rows), rows), (standing_table(standing), standing), (stated, totals))
     tables = (_with_places(shown, read, figures) if places else shown for shown, read in pairs)
-    return AsRead(*(table.reset_index(drop=True) for table in tables))
+    rows, standing, totals = (table.reset_index(drop=True) for table in tables)
+    return AsRead(rows, standing, totals, loaded.problems)
 
 
 def _with_places(shown: pd.DataFrame, read: pd.DataFrame, figures: Figures) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def parse_day(text: str) -> date:
     return day
 
 
-Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, folders, zips and at most one workspace.")]
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH", help="Files, folders, zips and at most one workspace.")]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
 FirstDay = Annotated[date | None, typer.Option("--from", parser=parse_day, metavar="DAY", help="First settlement day.")]
 LastDay = Annotated[date | None, typer.Option("--to", parser=parse_day, metavar="DAY", help="Last settlement day.")]

@@ -1,13 +1,10 @@
 """`semdesk explain`"""
 
-from datetime import datetime
 from typing import Annotated
 
 import typer
 
 from semdesk.cli.options import SETTLE_PANEL, Format, FormatOption, Paths, Timezone, WithMods, WithoutMods
-from semdesk.cli.output import print_problems
-from semdesk_calc.problems import InputError
 
 
 def register(app: typer.Typer) -> None:
@@ -22,7 +19,7 @@ def explain(
     order: Annotated[int | None, typer.Option(metavar="N", help="Its trade, acceptance or contract.")] = None,
     band: Annotated[int | None, typer.Option(metavar="N", help="Its price band.")] = None,
     depth: Annotated[int | None, typer.Option(min=1, metavar="N", help="Open only this many levels.")] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Open every half-hour, not just the largest.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Open every half-hour and every zero.")] = False,
     on: WithMods = None,
     off: WithoutMods = None,
     timezone: Timezone = None,
@@ -30,23 +27,12 @@ def explain(
 ) -> None:
     """Open one figure into its formula and inputs, down to file and line."""
     from semdesk.actions import explain as action
-    from semdesk.actions.importing import folded
     from semdesk.cli.explanation_output import print_explanation
+    from semdesk.cli.loading import report_reading
 
+    moment = action.moment_of(at, timezone)
     step, problems = action.explain(
-        paths, unit, name, _moment(at, timezone), order=order, band=band, on=on or (), off=off or (), timezone=timezone
+        paths, unit, name, moment, order=order, band=band, on=on or (), off=off or (), timezone=timezone
     )
-    print_problems(folded(problems))
+    report_reading(problems)
     print_explanation(action.outline(step, depth=depth, largest=None if everything else action.LARGEST), output)
-
-
-def _moment(text: str, timezone: str | None) -> datetime:
-    from semdesk_formats.cells import CellError, parse_time, to_utc
-    from semdesk_formats.reader import ReadOptions
-
-    try:
-        if moment := parse_time(text):
-            return to_utc(moment, ReadOptions(timezone or "").zone)
-    except CellError as error:
-        raise typer.BadParameter(str(error), param_hint="--at") from None
-    raise InputError.of("--at is blank.", fix="Write it like 2019-01-24T13:00Z.")

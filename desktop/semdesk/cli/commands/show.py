@@ -31,7 +31,9 @@ def show(
 
     loaded = load_and_report(paths, first_day, last_day, units, timezone)
     read = as_read(loaded, places=places)
-    tables = {"standing": read.standing} if standing else vars(read)
+    tables = {
+        title: getattr(read, title) for title in (["standing"] if standing else ["figures", "standing", "totals"])
+    }
     filled = {title: table for title, table in tables.items() if len(table)}
     if output is Format.JSON:
         print_json(tables)

@@ -1,0 +1,82 @@
+"""A workspace loads only what the chosen days rest on. The result must be that of loading everything."""
+
+from datetime import date
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+import semdesk
+from semdesk.actions.load import load
+from semdesk.actions.settings import Settings, load_settings, save_settings
+from semdesk_calc.engine.scope import Scope
+from semdesk_formats.workspace import Workspace
+from support.bills import PLANT, idle, one_dear_offer, started, times, write_participant
+
+FOURTH_WEEK = {"first_day": date(2019, 2, 10), "last_day": date(2019, 2, 16)}
+MONTH = times(28)
+
+
+def imported(tmp_path, figures, standing):
+    semdesk.import_files(tmp_path / "workspace", write_participant(tmp_path / "in", figures, standing))
+    return tmp_path / "workspace"
+
+
+def total(bill, name):
+    return bill.periods(every_figure=True).query("name == @name")["value"].sum()
+
+
+@pytest.mark.parametrize(("warm_hours", "days_off", "cost"), [(9, 0.1, 1000), (9, 1, 5000), (300, 10, 3000)])
+def test_warmth_looks_back_into_earlier_weeks(tmp_path, warm_hours, days_off, cost):
+    start = 21 * 48 + 1
+    figures = idle(MONTH) | started(MONTH[start - int(days_off * 48)]) | started(MONTH[start])
+    workspace = imported(tmp_path, figures, {"GU_1": {**PLANT, "WARM_HOURS": warm_hours}})
+    assert total(semdesk.settle(workspace, **FOURTH_WEEK), "CSU") == cost
+
+
+def test_the_yearly_stop_loss_counts_earlier_weeks(tmp_path):
+    """The limits are 7,500 a week and 15,000 a year. Weeks one and two use 7,500 and 5,000, which leaves 2,500."""
+    spikes = {("", MONTH[day * 48], "PIMB", "", ""): price for day, price in ((1, 2000), (8, 600), (22, 2000))}
+    contract = {"CAPACITY_MW": 100, "CAPACITY_PRICE": 100, "COMMISSIONED_MW": 100, "DERATING": 0.9}
+    standing = {"": {"PSTR": 500, "FSQC": 1}, "GU_1": {**PLANT, "CMU": "CMU_1"}, "CMU_1": contract}
+    workspace = imported(tmp_path, idle(MONTH) | spikes, standing)
+    assert total(semdesk.settle(workspace, units="CMU_1", **FOURTH_WEEK), "CDIFFCNP") == -2500
+
+
+def test_a_week_does_not_load_the_whole_workspace(tmp_path):
+    workspace = imported(tmp_path, idle(MONTH, ("GU_1", "GU_2")), {"GU_1": PLANT})
+    week = load([workspace], Scope(**FOURTH_WEEK, units=frozenset(["GU_1"])))
+    assert len(week.figures.rows) < len(load([workspace]).figures.rows) / 3
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        {"first_day": "2019-04-07"},
+        {"first_day": "2019-03-26", "last_day": "2019-04-02", "units": "CMU_900001"},
+        {"first_day": "2019-03-31", "last_day": "2019-03-31", "units": ["GU_900003", "SU_900004"]},
+    ],
+    ids=["last week", "a capacity unit", "the short day"],
+)
+def test_a_part_of_the_sample_is_the_same_from_its_workspace(demo_folder, demo_workspace, choice):
+    tables = (semdesk.settle(path, **choice).totals("day") for path in (demo_workspace, demo_folder))
+    from_workspace, from_files = tables
+    assert from_files["amount"].any()
+    assert_frame_equal(from_workspace, from_files)
+
+
+def test_a_loose_file_wins_over_the_workspace(tmp_path):
+    workspace = imported(tmp_path, idle(MONTH) | started(MONTH[-1]), {"GU_1": PLANT})
+    (tmp_path / "price.csv").write_text(f"period_start,PIMB\n{MONTH[-1]},120\n")
+    assert total(semdesk.settle([tmp_path / "price.csv", workspace], **FOURTH_WEEK), "CIMB") == 6000
+
+
+def test_a_workspace_keeps_its_rule_dates_and_settles_by_them(tmp_path):
+    semdesk.import_files(tmp_path / "workspace", one_dear_offer(tmp_path / "in"))
+    workspace = Workspace.open(tmp_path / "workspace")
+    settings = Settings(
+        rule_dates={"mod_09_22": date(2019, 1, 1), "mod_07_19": None}, holidays=frozenset([date(2022, 9, 19)])
+    )
+    save_settings(workspace, settings)
+    assert load_settings(workspace) == settings
+    assert total(semdesk.settle(workspace.path), "CDIFFCWD") == 0
+    assert total(semdesk.settle(workspace.path, off="mod_09_22"), "CDIFFCWD") == -8000
