@@ -66,6 +66,7 @@ def test_the_later_version_is_settled_for_its_own_periods(desk):
 def test_a_standing_offers_costs_serve_where_no_offer_was_built(desk):
     default = standing_offers("all,00:00,24:00,inc,100,70,500,600,700,80", "all,00:00,24:00,dec,100,55", more=COSTS)
     assert desk((default, "2025-01-10T12:00Z"), FIRST[1]).loc[TEN, ["CSU", "CNL"]].tolist() == [700, 40]
+    assert desk((default.replace("700", "750"), "2025-01-10T12:30Z")).loc[TEN, "CSU"] == 750
     assert desk(FIRST[0]).loc[TEN, ["CSU", "CNL"]].tolist() == [2400, 100]
 
 

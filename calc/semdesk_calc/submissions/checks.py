@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from semdesk_calc.problems import Place, Problem, Severity
 from semdesk_calc.submissions.curve_checks import highest_quantity
 from semdesk_calc.submissions.findings import error, warning
-from semdesk_calc.submissions.gates import first_open_day, gate_problems
+from semdesk_calc.submissions.gates import day_gate, first_open_day, first_open_period, gate_problems
 from semdesk_calc.submissions.in_force import (
     coverage_problems,
     in_order_of_sending,
@@ -22,15 +22,18 @@ from semdesk_calc.submissions.plausibility import short_curve_problems, slip_pro
 from semdesk_calc.submissions.profile import lines_around
 from semdesk_calc.submissions.records import Kind, OfferType, Span, Submission, clock_text
 from semdesk_calc.submissions.rulebooks import RULEBOOKS, Rulebook
+from semdesk_calc.submissions.settlement import unsettled_cost_problems
 from semdesk_calc.submissions.technical import technical_problems
 from semdesk_calc.submissions.units import StandingData, UnitData
 
 LONGEST_PARTICIPANT, LONGEST_UNIT = 12, 32
 _TIME_RULES = ("half-hours", "whole-minutes", "time-order", "offer-overlap", "notification-gap", "notification-overlap")
+_GATE_RULES = ("gate-closed", "gate-not-open")
 _ABSENCE_RULES = (
     *("participant-missing", "limit-missing", "limit-unchecked", "curve-missing", "cost-missing", "reserve-details"),
     *("notification-gap", "notification-cover", "update-join", "uncovered", "short-curve", "implausible"),
     *("technical-missing", "technical-incomplete", "technical-count", "technical-pairs", "inc-below-dec"),
+    "standing-costs",
 )
 
 
@@ -59,7 +62,16 @@ def prepare(
             if submission.offers:
                 problems += _context_problems(submission, unit, earlier[name], batch, rulebook, at)
     submissions = [submission for batch in by_unit.values() for submission in batch]
-    return submissions, [*dict.fromkeys(problems), *_unchecked_note(submissions, standing)]
+    return submissions, [*_distinct(problems), *_unchecked_note(submissions, standing)]
+
+
+def _distinct(problems: Iterable[Problem]) -> Iterable[Problem]:
+    """A row that runs for weeks can miss a gate on each of its days, and has one cell to fix."""
+    found: dict[object, Problem] = {}
+    for problem in problems:
+        one_cell = problem.rule in _GATE_RULES and problem.place.line
+        found.setdefault((problem.rule, problem.place) if one_cell else problem, problem)
+    return found.values()
 
 
 def without_absences(problems: Iterable[Problem]) -> list[Problem]:
@@ -96,7 +108,12 @@ def _completed(
         and (sent.sent_at, sent.offers, sent.lines) != (at, draft.offers, draft.lines)
     ]
     notified = [line for sent in same_day for line in sent.lines]
-    complex_again = draft.kind is Kind.OFFER and _has_complex(draft) and any(map(_has_complex, same_day))
+    defaults = [sent for sent in earlier if sent.kind is Kind.STANDING_OFFER]
+    complex_again = (
+        draft.kind is Kind.OFFER
+        and _has_complex(draft)
+        and (any(map(_has_complex, same_day)) or _gave_complex_data(defaults, day, rulebook, at))
+    )
     return replace(
         draft,
         day=day,
@@ -111,6 +128,15 @@ def _completed(
 
 def _has_complex(submission: Submission) -> bool:
     return any(offer.type is OfferType.COMPLEX for offer in submission.offers)
+
+
+def _gave_complex_data(defaults: Sequence[Submission], day: date, rulebook: Rulebook, at: datetime) -> bool:
+    """Once the day's gate has closed, a standing offer that it found in force is the day's first Complex data."""
+    closes = day_gate(day, rulebook)
+    if closes is None or at < closes:
+        return False
+    by_product = offers_by_period(defaults, day, rulebook)
+    return any(held for product, held in by_product.items() if product.type is OfferType.COMPLEX)
 
 
 def file_problems(submission: Submission, standing: StandingData | None, rulebook: Rulebook) -> Iterator[Problem]:
@@ -165,10 +191,13 @@ def _context_problems(
     yield from slip_problems(submission, earlier, rulebook)
     yield from short_curve_problems(submission, known, unit)
     if submission.kind is Kind.OFFER:
-        runs = runs_of(offers_by_period(known, submission.day, rulebook), submission.day, since=at)
+        runs = runs_of(
+            offers_by_period(known, submission.day, rulebook), submission.day, first_open_period(at, rulebook)
+        )
         yield from coverage_problems(submission.unit, runs, rulebook, at, submission.origin.at("from"))
     else:
         yield from week_coverage_problems(submission, known)
+        yield from unsettled_cost_problems(submission)
 
 
 def _name_problems(submission: Submission, unit: UnitData) -> Iterator[Problem]:

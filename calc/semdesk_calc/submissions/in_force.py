@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from itertools import groupby
 
-from semdesk_calc.market_time import period_of, period_start, trading_day_periods
+from semdesk_calc.market_time import period_start, trading_day_periods
 from semdesk_calc.problems import Place, Problem
 from semdesk_calc.submissions.findings import warning
 from semdesk_calc.submissions.gates import day_gate, first_open_period
@@ -101,8 +101,8 @@ def in_force(submissions: Sequence[Submission], day: date, rulebook: Rulebook) -
     return runs_of(offers_by_period(submissions, day, rulebook) or {Product(OfferType.SIMPLE, INC): {}}, day)
 
 
-def runs_of(by_product: dict[Product, dict[int, Held]], day: date, since: datetime | None = None) -> list[InForce]:
-    periods = [period for period in trading_day_periods(day) if since is None or period > period_of(since)]
+def runs_of(by_product: dict[Product, dict[int, Held]], day: date, first_period: int = 0) -> list[InForce]:
+    periods = [period for period in trading_day_periods(day) if period >= first_period]
     return [run for product in sorted(by_product) for run in _runs(product, by_product[product], periods)]
 
 

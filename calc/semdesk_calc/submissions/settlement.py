@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from semdesk_calc.figures import Figures, Source, SourceKind, make_rows, make_standing
 from semdesk_calc.market_time import day_number, period_of
+from semdesk_calc.problems import Problem
+from semdesk_calc.submissions.findings import warning
 from semdesk_calc.submissions.profile import period_quantities
 from semdesk_calc.submissions.records import GENERATOR_COSTS, WEEK_SLOTS, Span, Submission, Weekly
 
@@ -24,6 +26,17 @@ def submitted_figures(submission: Submission, file: str) -> Figures:
         make_standing(unit=unit, first_day=day, name=held_names, value=held_values, line=held_lines),
         sources=(Source(file, SourceKind.SUBMITTED, published=submission.sent_at, participant=submission.participant),),
     )
+
+
+def unsettled_cost_problems(standing_offer: Submission) -> Iterator[Problem]:
+    costs = [cost for offer in standing_offer.offers for cost in offer.costs if cost.name in GENERATOR_COSTS]
+    if costs and not _steady_costs(standing_offer):
+        message = (
+            "These costs do not hold all week, so shadow settlement does not take them, "
+            "and goes on with any earlier standing costs."
+        )
+        fix = "Give one set of costs for the whole week, or build each day's Complex offer."
+        yield warning("standing-costs", costs[0].origin.at(costs[0].name), message, fix)
 
 
 def _by_period(submission: Submission) -> Iterator[tuple[int, str, float, int]]:

@@ -128,8 +128,9 @@ def _with_imported_tables(desk: Desk) -> Desk:
 def _why_nothing(desk: Desk) -> tuple[str, str]:
     if desk.drafts:
         return "The tables hold nothing for the chosen units and trading days.", "Check --unit, --from and --to."
-    return "No table of offers, notifications or availability was found.", (
-        "Start from 'semdesk template offers'. For standing data add --technical; for XML use 'semdesk validate'."
+    return "No table of offers, notifications or availability with any rows was found.", (
+        "Fill in 'semdesk template offers', whose sheet 'Example' is never read. "
+        "For standing data add --technical; for XML use 'semdesk validate'."
     )
 
 

@@ -27,6 +27,7 @@ utc = datetime.fromisoformat
 SECOND = timedelta(seconds=1)
 EVENING = "2025-01-15 17:00,2025-01-15 19:00"
 COMPLEX_STEPS = ("inc,100,70,1,2,3,4", "dec,100,55")
+COMPLEX_WEEK = standing_offers(*(f"all,00:00,24:00,{step}" for step in COMPLEX_STEPS), more=COSTS)
 
 
 @pytest.mark.parametrize(
@@ -39,6 +40,7 @@ COMPLEX_STEPS = ("inc,100,70,1,2,3,4", "dec,100,55")
         (offers(*COMPLEX_STEPS, more=COSTS, span="2025-07-14 23:00,2025-07-15 23:00"), "sem", "", "2025-07-14T12:30Z"),
         (offers(*COMPLEX_STEPS, more=COSTS, span="2025-03-30 23:00,2025-03-31 23:00"), "sem", "", "2025-03-30T12:30Z"),
         (offers(*COMPLEX_STEPS, more=COSTS, span=EVENING), "sem", COMPLEX, "2025-01-15T16:00Z"),
+        (offers(*COMPLEX_STEPS, more=COSTS, span=EVENING), "sem", COMPLEX_WEEK, "2025-01-15T16:00Z"),
         (lines("17:10,18:00,40,40"), "sem", FLAT, "2025-01-15T16:00Z"),
         (availability("17:00,19:00,50,40,0"), "sem", "", "2025-01-15T16:00Z"),
         (availability("17:00,19:00,50,40,0,Trip"), "sem", "", "2025-01-15T16:00Z"),
@@ -54,6 +56,11 @@ def test_one_second_before_the_gate_passes_and_the_gate_itself_does_not(table, r
     late = checked(tmp_path, table, utc(gate), rulebook=rulebook)
     assert not late.valid
     assert "gate-closed" in rules_of(late)
+
+
+def test_a_standing_offer_that_missed_the_days_gate_does_not_make_a_change(tmp_path):
+    send(tmp_path, COMPLEX_WEEK, utc("2025-01-14T13:30Z"))
+    assert "gate-closed" in rules_of(checked(tmp_path, COMPLEX, utc("2025-01-14T14:00Z")))
 
 
 def test_the_gate_opens_19_days_ahead(tmp_path):

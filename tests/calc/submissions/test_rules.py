@@ -58,6 +58,11 @@ def one_more(table, other):
 
 WARNING = Severity.WARNING
 PAIR = ("inc,100,70", "dec,100,55")
+DEARER_BY_NIGHT = standing_offers(
+    *("all,07:00,23:00,inc,100,70,1,2,3,4", "all,07:00,23:00,dec,100,55"),
+    *("all,23:00,07:00,inc,100,70,1,2,3,5", "all,23:00,07:00,dec,100,55"),
+    more=COSTS,
+)
 WEEK = standing_offers("all,00:00,24:00,inc,100,70", "all,00:00,24:00,dec,100,55")
 EVENING = "2025-01-15 17:00,2025-01-15 19:00"
 LATE = datetime.fromisoformat("2025-01-15T12:10Z")
@@ -124,6 +129,7 @@ CASES = [
          standing=STANDING.replace("MAX_MW", "REGISTERED_MW")),
     Case("limit-unchecked", FLAT, (None, ""), "GU_1", Severity.NOTE, standing=without("MAX_MW")),
     Case("gate-closed", SIMPLE, (2, "from"), "first period still open starts at 2025-01-15 13:30", at=LATE),
+    Case("gate-not-open", offers(*PAIR, span="2025-03-01 23:00,2025-03-20 23:00"), (2, "from"), "day 2025-03-02"),
     Case("gate-not-open", SIMPLE, (2, "from"), "2024-12-26 23:00", at=AT - timedelta(days=19)),
     Case("implausible", offers("inc,100,700", "dec,100,55"), (2, "price"), "about 10 times", WARNING,
          sent=offers(*PAIR)),
@@ -133,6 +139,9 @@ CASES = [
          sent=availability("start,end,95,40,0")),
     Case("uncovered", offers(*PAIR, span=EVENING), (2, "from"), "2025-01-14 23:00 to 2025-01-15 17:00", WARNING),
     Case("uncovered", WEEK.replace("all", "Mon-Fri"), (2, "days"), "96 half-hours of the week", WARNING),
+    Case("uncovered", offers(*PAIR, span=EVENING), (2, "from"), "from 2025-01-15 13:30 to 2025-01-15 17:00", WARNING,
+         at=LATE),
+    Case("standing-costs", DEARER_BY_NIGHT, (2, "start_cost_hot"), "settlement does not take them", WARNING),
     Case("stale-standing", offers(*PAIR, span=EVENING), (2, "from"), "91 days old", WARNING, sent=WEEK,
          sent_at=AT - timedelta(days=91)),
     Case("notification-gap", lines("start,06:00,0,0", "06:01,end,0,0"), (3, "from"), "a gap"),
