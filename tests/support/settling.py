@@ -12,6 +12,8 @@ from semdesk_calc.settlement import Settlement
 DUBLIN = ZoneInfo("Europe/Dublin")
 MODS = ("mod_34_18", "mod_07_19", "mod_09_22")
 LONG_AGO = date(2010, 1, 1)
+OFFERED_COSTS = {"START_COST_HOT": 1000, "START_COST_WARM": 3000, "START_COST_COLD": 5000, "NO_LOAD_COST": 2000}
+OFFERED_COSTS |= {"HOT_HOURS": 2, "WARM_HOURS": 4}
 
 
 def at(text):
@@ -76,6 +78,17 @@ class Inputs:
         return Settlement(self.figures(), versions, scope)
 
 
+SUNDAY = date(2019, 1, 20)
+WEEK = half_hours(SUNDAY, 7)
+NOON = at("2019-01-21 12:00")
+
+
+def idle_generator(periods=WEEK, unit="GU_1", inputs=None):
+    """Off throughout, with its costs offered and the imbalance price at 100."""
+    inputs = (inputs or Inputs()).stand(unit, **OFFERED_COSTS)
+    return inputs.give("", periods, PIMB=100).give(unit, periods, QFPN=0, QD=0, QM=0)
+
+
 def results(settlement):
     """Every calculated figure that has one value a half-hour, by unit, period and name. What is missing is absent."""
     table = settlement.periods(every_figure=True)
@@ -92,8 +105,25 @@ def value(settlement, unit, period, name):
     return table[name][chosen].item()
 
 
+def values(settlement, unit, period, names):
+    """Several figures, named in one string, to the sixth place. What is missing is None."""
+    found = [value(settlement, unit, period, name) for name in names.split()]
+    return [None if math.isnan(number) else round(number, 6) for number in found]
+
+
 def said(settlement, kind):
-    return [note.text for note in settlement.notes if note.kind == kind]
+    return "\n".join(note.text for note in settlement.notes if note.kind == kind)
+
+
+def asked_for(settlement):
+    return {name for note in settlement.notes if note.kind == "missing" for name in note.names}
+
+
+def weekly(settlement, unit, name):
+    """A charge's amount and whether it is complete, for each week."""
+    totals = settlement.totals()
+    chosen = totals[(totals["unit"] == unit) & (totals["name"] == name)]
+    return list(zip(chosen["amount"], chosen["complete"], strict=True))
 
 
 def disagreements(found, expected, within=1e-4):

@@ -37,6 +37,9 @@ class Roster:
         self.type_assumed: Mask = is_unit & (known < 0)
         self.types: Ints = np.where(is_unit, np.maximum(known, 0), -1)
         """A place in `UNIT_TYPES`."""
+        # A trading site or a storage unit may have a supplier unit, whose general rules are a supplier's.
+        special = np.isin(self.types, [UNIT_TYPES.index(kind) for kind in WITHOUT_THEIR_RULES])
+        self._also_supplier: Mask = special & (by_prefix == UNIT_TYPES.index("supplier"))
         self.sterling: Mask = standing.choices("CURRENCY", units, ["GBP"]) == 0
 
         supplier = self.of_type("supplier", "error_supplier")
@@ -71,7 +74,8 @@ class Roster:
         self.laid_out |= _of_parent(self.jurisdiction, whole)
 
     def of_type(self, *types: str) -> Mask:
-        return np.isin(self.types, [UNIT_TYPES.index(name) for name in types])
+        found = np.isin(self.types, [UNIT_TYPES.index(name) for name in types])
+        return found | self._also_supplier if "supplier" in types else found
 
     def families(self) -> list[list[int]]:
         """The units that must be calculated together."""

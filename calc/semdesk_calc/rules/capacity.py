@@ -112,5 +112,5 @@ def day_ahead_price(at: Context, QTDA: Floats, PTDA: Floats) -> Floats:
 
 @rule("QDIFFDA", "F.18", UNCONFIRMED, "min(CMU_QTDA, QCOB, CMU_QEX)", applies=CMU, needs=TRADES)
 def day_ahead_difference_quantity(at: Context, CMU_QTDA: Floats, QCOB: Floats, CMU_QEX: Floats) -> Floats:
-    warn_of_untraded_position(at, CMU_QEX)
+    warn_of_untraded_position(at)
     return least(CMU_QTDA, QCOB, CMU_QEX)

@@ -82,6 +82,19 @@ def fill(bands: Parts, amount: Floats, sizes: Floats, priority: Floats) -> Float
     return taken
 
 
+def ties(*keys: Floats | Ints | Mask) -> Mask:
+    """For sorted keys: the places that equal the one before in them all."""
+    tied = np.zeros(len(keys[0]), bool)
+    tied[1:] = np.logical_and.reduce([key[1:] == key[:-1] for key in keys])
+    return tied
+
+
+def in_unknown_order(tied: Mask, prices: Floats) -> Mask:
+    """The members of each tie that a missing price leaves in no known order."""
+    tie = np.cumsum(~tied)
+    return np.isin(tie, tie[tied & np.isnan(prices + np.roll(prices, 1))])
+
+
 def ranks_or_orders(groups: Ints, ranks: Floats, orders: Ints) -> tuple[Floats, Mask]:
     """What to sort by: the ranks where a whole group has them, else the orders. And where orders stood in."""
     unranked = np.isin(groups, groups[np.isnan(ranks)], kind="table") if len(groups) else np.zeros(0, bool)

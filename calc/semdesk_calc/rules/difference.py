@@ -59,7 +59,14 @@ def _ranked(at: Context, inputs: tuple[Floats, ...]) -> RankedSet:
     return ranked
 
 
+def _warn_if_beyond_obligation(at: Context, charged: Floats) -> None:
+    """The formulas cap each step and not the sum, and a position that is bought or sold back gets round them."""
+    text = "A difference charge falls on more than QCOB, as the formulas allow where a unit buys back or is a net buyer"
+    at.remark(NoteKind.WARNING, charged > at.calculation["QCOB"] + 1e-6, text)
+
+
 def _within_day(at: Context, ranked: RankedSet, charges: Floats) -> Floats:
+    _warn_if_beyond_obligation(at, ranked.by_row(np.where(charges < 0, ranked.exposed, 0.0)))
     at.table = lambda row: ranked.table(ranked.row == row, charges)
     # With a generator's day not loaded, its trades are unknown rather than none.
     link = at.grid.cmu
@@ -114,13 +121,15 @@ def within_day_charge_09_22(at: Context, PSTR: Floats, PIMB: Floats, *inputs: Fl
     words="The tracker TB after the last trade of the ranked set. It starts at QDIFFDA",
     applies=CMU,
     needs=_ANY_TRADE,
-    optional=f"{_RANKS} PTID PTB",
+    optional=_RANKS,
     reach=members,
     local=_OF_THE_CMU,
     inputs=INPUTS,
 )
 def obligation_met(at: Context, *inputs: Floats) -> Floats:
     ranked = _ranked(at, inputs)
+    breaks_a_tie = np.bincount(ranked.member[ranked.unplaced], minlength=at.grid.size) > 0
+    at.used_where |= {"PTID": breaks_a_tie, "PTB": breaks_a_tie}
     at.table = lambda row: ranked.table(ranked.row == row, ranked.exposed).drop(columns="charge")
     return np.where(at.grid.cmu.any(at.grid.cmu.linked), ranked.tracked, np.nan)
 
@@ -138,7 +147,8 @@ def non_performance_quantity(QCOB: Floats, QDIFFTRACK: Floats, QDIFFCSS: Floats)
 
 
 @rule("NP_UNCAPPED", "F.18", UNCONFIRMED, "QDIFFCNP * min(0, PSTR - PIMB)", applies=CMU)
-def non_performance_before_limits(QDIFFCNP: Floats, PSTR: Floats, PIMB: Floats) -> Floats:
+def non_performance_before_limits(at: Context, QDIFFCNP: Floats, PSTR: Floats, PIMB: Floats) -> Floats:
+    _warn_if_beyond_obligation(at, np.where(PIMB > PSTR, QDIFFCNP, 0.0))
     return np.where(PIMB <= PSTR, 0.0, times(QDIFFCNP, PSTR - PIMB))
 
 

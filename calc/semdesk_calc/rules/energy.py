@@ -34,14 +34,28 @@ for _quantity in ("QD", "QFPN", "QAO", "QAB", "QAOOPO", "QABBPO", "QABNF", "QABC
 
 @rule("QEX", "F.5", UNCONFIRMED, "QTDA + Σ[QTID]", applies=Role.TRADER, needs=TRADES)
 def ex_ante_quantity(at: Context, QTDA: Floats, QTID: Floats) -> Floats:
+    text = "No trade is loaded for a trading day that these days overlap, so QEX is taken as 0 on that side of 23:00"
+    at.assume(_in_untraded_trading_day(at), text)
     return QTDA + at.grid.trades.total(QTID)
 
 
-def warn_of_untraded_position(at: Context, QEX: Floats) -> None:
+def _in_untraded_trading_day(at: Context) -> Mask:
+    """An auction's results end at 23:00, so one day's file leaves the settlement day's last hour without trades."""
+    grid, given = at.grid, at.calculation.given
+    traded = given("QTDA").written | grid.trades.any(given("QTID").written)
+    day = grid.by_row(grid.cell_dates + grid.cell_unit * 2**20)
+    day[grid.cell_starts[:, None] + grid.cell_lengths[:, None] - [1, 2]] += 1
+    starts = np.flatnonzero(np.diff(day, prepend=-1))
+    untraded = np.repeat(~np.logical_or.reduceat(traded, starts), np.diff(starts, append=grid.size))
+    return np.asarray(untraded & (at.calculation["QM"] != 0))
+
+
+def warn_of_untraded_position(at: Context) -> None:
     """A given QEX settles the imbalance, but difference charges and payments turn on the trades behind it."""
-    untraded = at.grid.by_row(~(at.calculation.held("QTDA") | at.calculation.held("QTID"))) & (np.abs(QEX) > 0)
+    position = at.calculation.column("QEX")
+    untraded = position.given & (position.values != 0)
     text = "QEX is given without QTDA or QTID, so difference charges and payments count no ex-ante trade"
-    at.remark(NoteKind.WARNING, untraded, text)
+    at.remark(NoteKind.WARNING, untraded | at.grid.cmu.any(untraded), text)
 
 
 @rule("CIMB", "F.5", UNCONFIRMED, "PIMB * (QMLF - QEX)", applies=Role.TRADER, rate="PIMB")

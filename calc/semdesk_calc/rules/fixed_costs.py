@@ -67,6 +67,11 @@ def start_up_payable(
 ) -> Floats:
     physical, market = at.shared(OperatingPeriods, QD), at.shared(OperatingPeriods, QFPN)
     instructed = at.grid.acceptances.any((BOA_SYNC == 1) & (BOA_COMPLEX == 1))
+    unmarked = at.grid.acceptances.any(BOA_COMPLEX == 1) & ~at.grid.by_row(at.calculation.held("BOA_SYNC"))
+    at.assume(
+        physical.first_rows(physical.anywhere(truth(unmarked)) == 1),
+        "With no BOA_SYNC loaded for the week, no acceptance is taken as a synchronise instruction",
+    )
     conditions = {
         "An acceptance in it is both Complex and a synchronise instruction": physical.anywhere(truth(instructed)),
         "QM is not zero somewhere in it": physical.anywhere(non_zero(QM)),
@@ -122,28 +127,32 @@ def _start_cost(
     """F.11.2.2 and F.11.2.4 mirror each other: `runs` are the kind of period that starts, `other` the other kind."""
     kind, other_kind, other_quantity = words
     was_on, other_was_on = runs.initial[runs.week] == 1, other.initial[runs.week] == 1
-    carried_over = runs.first_of_week & was_on & ~other_was_on
-    required = {**conditions, f"It is not the week's first with {kind} on and {other_kind} off": truth(~carried_over)}
+    carried_over = all_of(runs.is_weeks_first, truth(was_on & ~other_was_on))
+    required = {**conditions, f"It is not the week's first with {kind} on and {other_kind} off": 1 - carried_over}
     one_of = {
         f"Either: {other_quantity} is zero throughout it": 1 - runs.anywhere(other.state),
-        f"or: it is the week's first with {kind} off and {other_kind} on": truth(
-            runs.first_of_week & ~was_on & other_was_on
+        f"or: it is the week's first with {kind} off and {other_kind} on": all_of(
+            runs.is_weeks_first, truth(~was_on & other_was_on)
         ),
         f"or: {other_quantity} is not zero since the week's previous {kind} period": runs.since_previous(other.state),
     }
     due = all_of(*required.values(), any_of(*one_of.values()))
 
-    hot_cost, warm_cost, cold_cost, hot_hours, warm_hours = (column[runs.first] for column in start)
     hours, all_loaded = runs.hours_off
-    by_warmth = choose(truth(hours < warm_hours, warm_hours), warm_cost, cold_cost)
-    cost = np.where(np.isinf(hours), cold_cost, choose(truth(hours < hot_hours, hot_hours), hot_cost, by_warmth))
-
+    offered = [column[runs.first] for column in start]
+    cost = _cost_after(hours, *offered)
     at.used_where |= dict.fromkeys(_START_INPUTS.split(), runs.first_rows((due != 0) & np.isnan(cost)))
+    cost = np.where(cost == _cost_after(runs.fewest_hours_off, *offered), cost, np.nan)
+
     _none_without_acceptances(at, "START_COST_COLD")
     in_question = all_of(*conditions.values()) != 0
     no_initial = np.isnan(runs.initial + other.initial)[runs.week] & runs.first_of_week & in_question
     at.assume(
         runs.first_rows(no_initial), "The unit is taken as off at the end of the week before, which is not loaded"
+    )
+    begins_late = runs.outside[at.grid.week_starts[runs.week]] & runs.first_of_week & in_question
+    at.assume(
+        runs.first_rows(begins_late), "The unit is taken as off in the first part of the week, which is not loaded"
     )
     at.assume(runs.first_rows((due != 0) & np.isinf(hours)), "A start is taken as cold: no earlier running is loaded")
     gap = (due != 0) & ~all_loaded & ~np.isinf(hours)
@@ -162,6 +171,13 @@ def _start_cost(
 
     at.table = table
     return runs.stamped(times(due, cost))
+
+
+def _cost_after(
+    hours_off: Floats, hot: Floats, warm: Floats, cold: Floats, hot_hours: Floats, warm_hours: Floats
+) -> Floats:
+    not_hot = choose(truth(hours_off < warm_hours, warm_hours), warm, cold)
+    return np.where(np.isinf(hours_off), cold, choose(truth(hours_off < hot_hours, hot_hours), hot, not_hot))
 
 
 CUT_SHORT = "An operating period runs to the edge of the loaded data, so its costs cover only the part that is loaded"

@@ -132,7 +132,7 @@ def net_demand_adjustment(
     link = at.grid.jurisdiction
     unallocated = np.nan_to_num(REVLF * (RMVIP * (AIND == 0) + (1 - RMVIP) * (ANIND == 0)))
     unallocated[~at.grid.has(Role.JURISDICTION)] = 0
-    volume = f"{number_text(unallocated.sum())} MWh of REVLF in the loaded data"
+    volume = f"{number_text(np.abs(unallocated).sum())} MWh of REVLF in the loaded data"
     at.remark(NoteKind.WARNING, link.under(unallocated != 0), f"AIND or ANIND is 0, which leaves {volume} unallocated")
     interval, non_interval = share(ND * (1 - NIEP), link.spread(AIND)), share(ND * NIEP, link.spread(ANIND))
     return times(_of_jurisdiction(at, REVLF), RMVIP * interval + (1 - RMVIP) * non_interval)

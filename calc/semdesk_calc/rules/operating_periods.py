@@ -54,10 +54,30 @@ class OperatingPeriods:
     def anywhere(self, condition: Truths) -> Truths:
         return _any_between(condition, self.first, self.last)
 
+    @cached_property
+    def is_weeks_first(self) -> Truths:
+        """Unknown where only gaps come before it, since a gap may or may not hide a run."""
+        return np.where(self.first_of_week, 1.0, np.where(self._last_on_in_week < 0, np.nan, 0.0))
+
     def since_previous(self, condition: Truths) -> Truths:
         """It holds from the last half-hour of the week's previous run through this run's first."""
-        fails = _any_between(1 - condition, np.where(self.first_of_week, self.first, np.roll(self.last, 1)), self.first)
-        return np.where(self.first_of_week, 0.0, 1 - fails)
+
+        def holds_since(rows: Ints) -> Truths:
+            return np.where(rows < 0, 0.0, 1 - _any_between(1 - condition, rows, self.first))
+
+        if_gaps_are_on = holds_since(np.where(self.first_of_week, -1, np.roll(self.last, 1)))
+        return np.where(if_gaps_are_on == holds_since(self._last_on_in_week), if_gaps_are_on, np.nan)
+
+    @cached_property
+    def _last_on(self) -> Ints:
+        """The last row before each run that is known to be on, of any unit or week. -1 if there is none."""
+        on_rows = np.append(-1, np.flatnonzero(self.state == 1))
+        return np.asarray(on_rows[np.searchsorted(on_rows, self.first) - 1])
+
+    @property
+    def _last_on_in_week(self) -> Ints:
+        """The same, within the run's own week."""
+        return np.where(self._last_on >= self.grid.week_starts[self.week], self._last_on, -1)
 
     def stamped(self, values: Floats) -> Floats:
         """A column with each run's value on its first half-hour."""
@@ -85,13 +105,18 @@ class OperatingPeriods:
     @cached_property
     def hours_off(self) -> tuple[Floats, Mask]:
         """Hours since the unit was last on, across weeks: infinite if never. And whether all of them are loaded."""
-        grid = self.grid
-        on_rows = np.append(-1, np.flatnonzero(self.state == 1))
-        previous = on_rows[np.searchsorted(on_rows, self.first) - 1]
+        grid, previous = self.grid, self._last_on
         was_on = (previous >= 0) & (grid.unit[previous] == grid.unit[self.first])
         periods = grid.period[self.first] - grid.period[previous] - 1
         known = np.cumsum(~np.isnan(self.state))
         return np.where(was_on, periods * H, np.inf), was_on & (known[self.first] - known[previous] > periods)
+
+    @property
+    def fewest_hours_off(self) -> Floats:
+        """`hours_off` if the unit was on in every gap."""
+        grid, previous = self.grid, np.roll(self.last, 1)
+        follows = (previous < self.first) & (grid.unit[previous] == grid.unit[self.first])
+        return np.where(follows, (grid.period[self.first] - grid.period[previous] - 1) * H, np.inf)
 
 
 def _any_between(condition: Truths, first: Ints, last: Ints) -> Truths:

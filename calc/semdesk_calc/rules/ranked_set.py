@@ -6,7 +6,7 @@ import pandas as pd
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.grid import Grid
 from semdesk_calc.figures import BLANK
-from semdesk_calc.rules.columns import greatest, least, ranks_or_orders, times, turns
+from semdesk_calc.rules.columns import greatest, in_unknown_order, least, ranks_or_orders, ties, times, turns
 
 INPUTS = "QDIFFDA QCOB CMU_QEX QTID PTID TRADE_RANK QTB PTB BOA_RANK"
 """What `RankedSet` takes, in order."""
@@ -50,9 +50,9 @@ class RankedSet:
         self.band: Ints = np.concatenate([np.full(len(trades), BLANK), grid.bands.band[offers]])[ranked]
         self.balancing: Mask = balancing[ranked]
         self.price: Floats = price[ranked]
-        self.tied: Mask = np.zeros(len(row), bool)
+        self.tied: Mask = ties(*(key[ranked] for key in keys[1:]))
         """Only its price puts it after the trade before."""
-        self.tied[1:] = ~np.diff([key[ranked] for key in keys[1:]]).any(axis=0)
+        self.unplaced: Mask = in_unknown_order(self.tied, self.price)
         self.quantity: Floats = np.concatenate([QTID[trades], QTB[offers]])[ranked]
         self.exposed, self.intraday_tracker, self.balancing_tracker = (np.zeros(len(row)) for _ in range(3))
         self.tracked: Floats = self._track(QDIFFDA, QCOB, QEX)
@@ -62,7 +62,8 @@ class RankedSet:
         TI, TB = QDIFFDA.copy(), QDIFFDA.copy()
         intraday_sum, balancing_sum = np.zeros(self.grid.size), np.zeros(self.grid.size)
         for turn in turns(self.row):
-            row, quantity, balancing = self.row[turn], self.quantity[turn], self.balancing[turn]
+            row, balancing = self.row[turn], self.balancing[turn]
+            quantity = np.where(self.unplaced[turn], np.nan, self.quantity[turn])
             day_ahead, obligation, ex_ante = QDIFFDA[row], QCOB[row], QEX[row]
             position = day_ahead + intraday_sum[row] + balancing_sum[row] + quantity
             Q = least(obligation - TB[row], position - TB[row], np.where(balancing, np.inf, ex_ante - TI[row]))

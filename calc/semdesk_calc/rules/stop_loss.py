@@ -10,6 +10,7 @@ from semdesk_calc.engine.grid import Grid
 from semdesk_calc.market_time import capacity_years
 
 _BEYOND_ANY_LIMIT = 1e15
+_FLOAT_NOISE = 1e-6
 
 
 class Limited(NamedTuple):
@@ -26,11 +27,13 @@ def limited(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Fl
     """
     unknown = np.isnan(uncapped) | ((uncapped != 0) & np.isnan(weekly_limit + yearly_limit))
     limits = np.nan_to_num(weekly_limit, nan=np.inf), np.nan_to_num(yearly_limit, nan=np.inf)
-    best = _running(grid, np.where(unknown, 0.0, uncapped), *limits, opening)
+    best = _running(grid, np.where(unknown, np.nan, uncapped), *limits, opening)
     if not unknown.any():
         return best
     worst = _running(grid, np.where(unknown, -_BEYOND_ANY_LIMIT, uncapped), *limits, opening)
-    return best._replace(charge=np.where(np.abs(best.charge - worst.charge) < 1e-9, best.charge, np.nan))
+    room = np.minimum(limits[0] + best.week_so_far, limits[1] + best.year_so_far)
+    doubt = np.where(unknown, room, np.abs(best.charge - worst.charge))
+    return best._replace(charge=np.where(doubt < _FLOAT_NOISE, best.charge, np.nan))
 
 
 def after_a_gap(grid: Grid, unloaded: Mask) -> Mask:
@@ -45,8 +48,9 @@ def after_a_gap(grid: Grid, unloaded: Mask) -> Mask:
 
 
 def _running(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Floats, opening: Floats) -> Limited:
+    """A missing charge adds nothing, but has its sums so far."""
     result = Limited(np.zeros(grid.size), np.zeros(grid.size), np.zeros(grid.size))
-    rows = np.flatnonzero(uncapped)
+    rows, uncapped = np.flatnonzero(uncapped), np.nan_to_num(uncapped)
     if not len(rows):
         return result
     years = capacity_years(grid.day[rows])

@@ -8,7 +8,7 @@ from semdesk_calc.engine.context import Context
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.grid import Grid
 from semdesk_calc.market_time import irish_hours
-from semdesk_calc.rules.columns import greatest, least, ranks_or_orders, times, turns
+from semdesk_calc.rules.columns import greatest, in_unknown_order, least, ranks_or_orders, ties, times, turns
 from semdesk_calc.rules.energy import TRADES, warn_of_untraded_position
 
 UNCONFIRMED, SUPPLIER = Grade.UNCONFIRMED, Role.SUPPLIER
@@ -95,14 +95,19 @@ class _Purchases:
         trades = grid.trades
         live = np.flatnonzero((QTID != 0) & trades.under(grid.has(SUPPLIER)))
         ranks, _ = ranks_or_orders(trades.parent[live], TRADE_RANK[live], trades.order[live])
-        self.ranked = live[np.lexsort((PTID[live], ranks, trades.parent[live]))]
+        by_rank = np.lexsort((PTID[live], ranks, trades.parent[live]))
+        self.ranked = live[by_rank]
+        quantities = QTID.copy()
+        quantities[
+            self.ranked[in_unknown_order(ties(trades.parent[self.ranked], ranks[by_rank]), PTID[self.ranked])]
+        ] = np.nan
         self.hedged = greatest(QTDA, QEX)
         position = self.hedged.copy()
         self.added, self.tracker = np.zeros(len(trades)), np.zeros(len(trades))
         for turn in turns(trades.parent[self.ranked]):
             trade = self.ranked[turn]
             row = trades.parent[trade]
-            position[row] += QTID[trade]
+            position[row] += quantities[trade]
             self.tracker[trade] = greatest(least(self.hedged[row], position[row]), QEX[row])
             self.added[trade] = least(self.tracker[trade] - self.hedged[row], 0)
             self.hedged[row] = self.tracker[trade]
@@ -144,7 +149,7 @@ def intraday_payment(
     optional="TRADE_RANK PTID",
 )
 def hedged_quantity(at: Context, QTDA: Floats, QEX: Floats, QTID: Floats, TRADE_RANK: Floats, PTID: Floats) -> Floats:
-    warn_of_untraded_position(at, QEX)
+    warn_of_untraded_position(at)
     return at.shared(_Purchases, QTDA, QEX, QTID, TRADE_RANK, PTID).hedged
 
 
