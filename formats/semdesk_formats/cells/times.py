@@ -1,7 +1,9 @@
 """Days and times as people write them. A date in figures has its day first, unless it starts with the year."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
 
 from semdesk_calc.market_time import FIRST_YEAR, IRISH_TIME, LAST_YEAR
 from semdesk_formats.cells.words import Cell, CellError, quoted, value_text
@@ -27,6 +29,10 @@ _CLOCK = re.compile(
 )
 _OFFSET = re.compile(r"(UTC|GMT)? ?(?P<sign>[+-])(?P<hours>0?\d|1[0-4])(:?(?P<minutes>[0-5]\d))?", re.ASCII)
 _ZONE_HOURS = {"Z": 0, "UTC": 0, "GMT": 0, "IST": 1, "BST": 1, "CET": 1, "CEST": 2}
+_LOCAL_ZONES = {
+    **dict.fromkeys(("IRISH", "IST", "BST", "GMT/IST", "GMT/BST", "EUROPE/DUBLIN", "EUROPE/LONDON"), IRISH_TIME),
+    **dict.fromkeys(("CET", "CEST", "CET/CEST"), ZoneInfo("Europe/Brussels")),
+}
 _USUAL = re.compile(r"\d{4}-\d\d-\d\d[T ]([01]\d|2[0-3]):\d\d(:\d\d)?Z?", re.ASCII)
 ZONED_DAY = re.compile(r"(\d{4}-\d\d-\d\d)(Z|\+0[01]:00)", re.ASCII)
 """XML may give a day the offset of its clocks."""
@@ -95,6 +101,37 @@ def could_be_month_first(cell: Cell) -> bool | None:
     if found is None or int(found["day"]) == int(found["month"]):
         return None
     return int(found["day"]) <= 12
+
+
+def run_month_first(cells: Iterable[Cell]) -> bool:
+    """Whether dates like 03/01, 03/02 and 03/03 follow on from each other only when read month first."""
+    matches = (_DATES[2].match(cell.strip()) for cell in cells if isinstance(cell, str))
+    dates = {(found["year"], int(found["day"]), int(found["month"])) for found in matches if found}
+    seconds = sorted(second for _, _, second in dates)
+    in_one_month = len({(year, first) for year, first, _ in dates}) == 1 and min(dates)[1] <= 12
+    return in_one_month and len(dates) > 1 and seconds[-1] <= 12 and seconds[-1] - seconds[0] < len(dates)
+
+
+def zone_named(text: str) -> tzinfo | None:
+    """The zone that a heading or a cell names for a whole column of times, if it names one."""
+    name = text.strip().upper().removesuffix(" TIME")
+    try:
+        zone = _LOCAL_ZONES.get(name) or _zone(name)
+    except ValueError:
+        return None
+    return UTC if zone == UTC else zone
+
+
+def one_zone(cells: Iterable[Cell]) -> tzinfo | None:
+    """The zone that a column of zones gives. GMT in winter and IST in summer are both Irish time."""
+    names = {value_text(cell).upper() for cell in cells} - {"", "LOCAL"}
+    zones = {zone_named(name) for name in names - {"GMT"}}
+    if "GMT" in names and zones != {IRISH_TIME}:
+        zones.add(UTC)
+    if None in zones or len(zones) > 1:
+        message = f"{quoted(', '.join(sorted(names)))} is not one time zone that semdesk knows."
+        raise CellError(message, "Remove the zone, and give each time its offset, like 2019-01-24T13:00+01:00.")
+    return next(iter(zones), None)
 
 
 def _moment(cell: Cell, wanted: str, fix: str) -> datetime | None:

@@ -14,13 +14,14 @@ from semdesk_calc.figures import BLANK, OPEN_ENDED, Figures, Source, make_rows, 
 from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_formats.cells import CellError, parse_run
-from semdesk_formats.cells.words import value_text
 from semdesk_formats.own.values import (
+    MEASURE_HEADINGS,
     Names,
-    check_heading_measure,
     check_keys,
+    check_measures,
     check_owner,
     parse_text_value,
+    parse_unit,
     read_values,
 )
 from semdesk_formats.reader import Reading, ReadOptions, TableReader
@@ -31,8 +32,8 @@ from semdesk_formats.tables.periods import TIME_HEADINGS, has_periods, read_peri
 _UNITS = ("unit", "unit_id", "unit_name", "resource", "resource_name")
 _FROM, _TO = ("from", "valid_from", "from_date", "first_day"), ("to", "valid_to", "to_date", "last_day")
 _REMARKS = ("note", "notes", "comment", "comments", "remarks", "description", "file", "line")
-_FIGURE_KEYS = (*_UNITS, *TIME_HEADINGS, "order", "band", "run", *_REMARKS)
-_STANDING_KEYS = (*_UNITS, *_FROM, *_TO, "order", *_REMARKS)
+_FIGURE_KEYS = (*_UNITS, *TIME_HEADINGS, "order", "band", "run", *MEASURE_HEADINGS, *_REMARKS)
+_STANDING_KEYS = (*_UNITS, *_FROM, *_TO, "order", *MEASURE_HEADINGS, *_REMARKS)
 _TERM_NAMES = {heading_key(name): name for name in TERMS}
 
 
@@ -82,7 +83,8 @@ def _read_figures(table: Table, options: ReadOptions) -> Reading:
         values = read_values(table, given.heading, given.names, ~textual)
         held = ~np.isnan(values)
         check_keys(table, given.names, held, order, band)
-        check_owner(table, given.names, held & (unit == ""), table.headings.first(*_UNITS) or "")
+        if not table.refused:
+            check_owner(table, given.names, held & (unit == ""), table.headings.first(*_UNITS) or "")
         _note_blanks(table, given, ~held)
         rows = make_rows(name=given.names.column, value=values, **keys)
         parts.append(rows if held.all() else rows[held])
@@ -130,7 +132,7 @@ def _standing_values(table: Table, given: _Given) -> tuple[Floats, NDArray[np.ob
 
 
 def _units(table: Table) -> "pd.Categorical":
-    return table.texts(table.headings.first(*_UNITS) or "unit", lambda text: value_text(text).upper())
+    return table.texts(table.headings.first(*_UNITS) or "unit", parse_unit)
 
 
 def _value_columns(table: Table, options: ReadOptions, keys: tuple[str, ...]) -> list[_Given]:
@@ -140,7 +142,7 @@ def _value_columns(table: Table, options: ReadOptions, keys: tuple[str, ...]) ->
         for heading in table.headings.other_than(*keys, "name", "value"):
             table.problems.append(Problem(Severity.WARNING, "This column is not read.", table.place(None, heading)))
         names.report_unknown(table, "name")
-        check_heading_measure(table, "value", names)
+        check_measures(table, "value", names)
         return [_Given("value", names)]
     if table.headings.first("name", "value") and not _has_term(table.headings):
         table.problems += _refuse_incomplete(table, options).problems
@@ -154,7 +156,7 @@ def _value_columns(table: Table, options: ReadOptions, keys: tuple[str, ...]) ->
             continue
         names = Names(pd.Categorical.from_codes(np.zeros(len(table), np.int8), pd.Index([name], dtype="str")))
         names.report_unknown(table, heading)
-        check_heading_measure(table, heading, names)
+        check_measures(table, heading, names)
         columns.append(_Given(heading, names))
     return columns
 

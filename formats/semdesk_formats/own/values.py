@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,15 @@ from semdesk_calc.figures import ALL_CHARGES, BLANK
 from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.vocabulary import TERMS, TEXT_CHOICES, Level, Measure, Term, nearest_name
 from semdesk_formats.cells import Cell, CellError
-from semdesk_formats.cells.words import flag_word, quoted, value_text
+from semdesk_formats.cells.words import flag_word, plain_text, quoted, value_text
 from semdesk_formats.tables import Table
 from semdesk_formats.tables.columns import CellColumn
 from semdesk_formats.tables.table import MOST_LISTED
 
 _OTHER_SPELLINGS = {"IE": "ROI", "IRELAND": "ROI", "NORTHERN_IRELAND": "NI", "EURO": "EUR", "€": "EUR", "£": "GBP"}
+MEASURE_HEADINGS = ("measure", "units", "uom", "unit_of_measure")
+_A_MEASURE = re.compile(r"[KMG]WH?|(EUR|GBP|€|£)(/\w+)?")
+_A_TOTAL = re.compile(r"(.* )?(SUB)?TOTALS?")
 _WRONG_MEASURES = {
     Measure.ENERGY: r"[kg]wh?|mw",
     Measure.POWER: r"[kg]wh?|mwh",
@@ -108,13 +112,32 @@ def check_owner(table: Table, names: Names, market_wide: Mask, heading: str) -> 
     table.remark(Severity.WARNING, market_wide & quantities, heading, message, "Give its unit under 'unit'.")
 
 
-def check_heading_measure(table: Table, heading: str, names: Names) -> None:
-    """A column headed `QM (MW)` would be out by a factor of two."""
-    remark = table.headings.remark(heading)
+def parse_unit(text: str) -> str:
+    """A row of totals would be settled as one more unit, and so count everything twice."""
+    unit = value_text(text).upper()
+    if _A_TOTAL.fullmatch(unit):
+        raise CellError(f"{quoted(text)} is a total, not a unit.", "Delete the rows of totals.")
+    if _A_MEASURE.fullmatch(unit):
+        raise CellError(f"{quoted(text)} is a unit of measure.", "Give the market unit here, such as GU_400010.")
+    return unit
+
+
+def check_measures(table: Table, heading: str, names: Names) -> None:
+    """A column headed `QM (MW)`, or a row that says MW beside QM, would be out by a factor of two."""
+    remark, beside = table.headings.remark(heading), table.headings.first(*MEASURE_HEADINGS)
     for term in (TERMS[name] for name in names.column.categories if name in TERMS):
-        if term.measure in _WRONG_MEASURES and re.fullmatch(_WRONG_MEASURES[term.measure], remark.lower()):
+        if _contradicts(term, remark):
             message = f"The heading says {remark}, but {term.name} must be given as {term.measure}."
             table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Convert the values."))
+        if beside:
+            wrong = names.among({term.name}) & table.column(beside).coded.where(partial(_contradicts, term))
+            fault = names.fault(f"must be given as {term.measure}.", "Convert the values.")
+            table.refuse(wrong & ~table.column(heading).blank(), beside, fault)
+
+
+def _contradicts(term: Term, measure: Cell) -> bool:
+    wrong = _WRONG_MEASURES.get(term.measure)
+    return wrong is not None and re.fullmatch(wrong, plain_text(measure).lower()) is not None
 
 
 def parse_text_value(name: str, cell: Cell) -> str:

@@ -28,6 +28,7 @@ def seconds(table: Table, heading: str, step: int = 1) -> Ints:
         return stamp
 
     table.note_date_order(heading)
+    table.refuse_month_first(heading)
     values, codes = table.parse(heading, parse)
     stamps: Ints = np.array([value or 0 for value in values], np.int64)[codes]
     table.require(heading, stamps == 0)

@@ -33,6 +33,7 @@ class Header:
     line: int
     last_line: int
     separator: str
+    title: list[list[str]]
 
     @property
     def width(self) -> int:
@@ -44,13 +45,15 @@ def find_header(file: InputFile, recognises: Recogniser, renamed: Mapping[str, s
     text = head_text(file)
     for separator in SEPARATORS:
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-        tried = line = 0
+        title: list[list[str]] = []
+        line = 0
         with suppress(csv.Error):
             for fields in reader:
                 if len(fields) > 1 and recognises(headings := Headings(fields, renamed)):
-                    return Header(headings, line + 1, reader.line_num, separator)
-                line, tried = reader.line_num, tried + any(fields)
-                if tried == MAX_TITLE_ROWS:
+                    return Header(headings, line + 1, reader.line_num, separator, title)
+                line = reader.line_num
+                title += [fields] if any(fields) else []
+                if len(title) == MAX_TITLE_ROWS:
                     break
     return None
 

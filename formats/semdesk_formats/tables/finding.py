@@ -40,6 +40,7 @@ def find_tables(file: InputFile, recognises: Recogniser, options: ReadOptions = 
     encoding = encoding_of(file)
     columns, lines = read_in_bulk(file, encoding, header) or read_rows(file, encoding, header)
     table = Table(file.name, header.headings, columns, lines, header.line, "", header.separator, options.zone)
+    table.title = header.title
     if encoding == WINDOWS:
         table.problems.append(Problem(Severity.NOTE, "The text is not UTF-8: read as Windows-1252.", Place(file.name)))
     _tidy(table)
@@ -66,6 +67,7 @@ def _on_sheet(file: InputFile, sheet: Sheet, recognises: Recogniser, options: Re
             lines = np.arange(line + 1, len(sheet.rows) + 1, dtype=np.int32)
             columns = columns_of(sheet.rows[line:], len(row))
             table = Table(file.name, headings, columns, lines, line, sheet.name, zone=options.zone)
+            table.title = sheet.rows[: line - 1]
             _tidy(table)
             return table
     return None

@@ -8,7 +8,7 @@ from semdesk_formats.cells.words import Cell, plain_text
 
 MAX_TITLE_ROWS = 50
 """A header is looked for in this many rows that are not empty."""
-_BRACKETED = re.compile(r"(?<=.)[(\[]([^()\[\]]*)[)\]]$")
+_REMARK = re.compile(r"(?<=.)(?:[(\[]([^()\[\]]*)[)\]]|[ _-]((?i:UTC|GMT))|(?<=[a-z])(UTC|Utc))$")
 
 
 @lru_cache(maxsize=4096)
@@ -17,7 +17,13 @@ def heading_key(heading: str) -> str:
 
 
 def bare_heading(heading: str) -> str:
-    return _BRACKETED.sub("", heading).strip()
+    return _REMARK.sub("", heading).strip()
+
+
+def remark_of(heading: str) -> str:
+    """What stands in brackets after a heading, or the UTC of `start_utc`."""
+    found = _REMARK.search(heading)
+    return "".join(found.groups("")).strip() if found else ""
 
 
 class Headings:
@@ -31,6 +37,10 @@ class Headings:
         for position, name in enumerate(self.names):
             if name:
                 self._positions.setdefault(heading_key(name), []).append(position)
+        for key, positions in self._positions.items():
+            # A time given both on the clock and in UTC is one column, and UTC has no repeated hour.
+            in_utc = [position for position in positions if remark_of(self.written[position]).upper() == "UTC"]
+            self._positions[key] = in_utc or positions
 
     def __iter__(self) -> Iterator[str]:
         return (self.names[positions[0]] for positions in self._positions.values())
@@ -48,9 +58,7 @@ class Headings:
         return self._positions.get(heading_key(heading), [])
 
     def remark(self, heading: str) -> str:
-        """What stands in brackets after a heading."""
-        found = [_BRACKETED.search(self.written[position]) for position in self.positions(heading)]
-        return found[0][1].strip() if found and found[0] else ""
+        return next((remark_of(self.written[position]) for position in self.positions(heading)), "")
 
     def other_than(self, *headings: str) -> list[str]:
         known = {heading_key(heading) for heading in headings}

@@ -1,31 +1,38 @@
 """The half-hour of each row of a table: from its start time, or from a day and a period number."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime, time, tzinfo
+from contextlib import suppress
+from datetime import datetime, time, timedelta, tzinfo
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from semdesk_calc.arrays import Ints, Mask
+from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.figures import BLANK
-from semdesk_calc.market_time import day_date, first_periods, period_of, period_start
-from semdesk_calc.problems import Severity
+from semdesk_calc.market_time import day_date, first_periods, period_of, period_start, settlement_days
+from semdesk_calc.problems import Problem, Severity
 from semdesk_formats.cells import Cell, CellError, instants, parse_clock, parse_time, to_utc
 from semdesk_formats.tables.headings import Headings
-from semdesk_formats.tables.table import Table
+from semdesk_formats.tables.table import ZONE_HEADINGS, Table
 
 _STARTS = ("period_start", "start_time", "start", "timestamp", "datetime")
 _TRADING_DAYS = ("trading_day", "trading_date", "trade_date")
 _DAYS = ("day", "settlement_day", "settlement_date", "date", *_TRADING_DAYS)
 _NUMBERS = ("period", "period_number", "settlement_period", "trading_period")
-TIME_HEADINGS = (*_STARTS, *_DAYS, *_NUMBERS, "time", "period_end", "end_time")
+_ENDS = ("period_end", "end_time", "period_ending", "end")
+TIME_HEADINGS = (*_STARTS, *_DAYS, *_NUMBERS, "time", *_ENDS, *ZONE_HEADINGS)
+TRADING_DAY_NOTE = "Period 1 of a trading day is taken to start at 23:00 the day before."
+_GIVE_STARTS = "Give one figure for each half-hour, stamped with its start under 'period_start'."
+_HALF_HOUR_BY_THE_CLOCK = (29, 30, 89, 90, -31, -30)
+"""Minutes from a start to its end. An end may be the last second, and the clocks may change between the two."""
 _NEIGHBOURS = 6
 """Periods on each side of the repeated hour that show which way a table runs."""
 
 
 def has_periods(headings: Headings) -> bool:
-    return bool(headings.first(*_STARTS, "time") or (headings.first(*_DAYS) and headings.first(*_NUMBERS)))
+    return bool(headings.first(*_STARTS, "time", *_ENDS[:3]) or (headings.first(*_DAYS) and headings.first(*_NUMBERS)))
 
 
 def read_periods(table: Table, series: Sequence[Ints] = ()) -> Ints:
@@ -36,8 +43,14 @@ def read_periods(table: Table, series: Sequence[Ints] = ()) -> Ints:
     """
     start, day = table.headings.first(*_STARTS, "time"), table.headings.first(*_DAYS)
     number = table.headings.first(*_NUMBERS)
-    if start is None:
-        return _numbered(table, day or "day", number or "period")
+    for heading in filter(None, (start, day)):
+        table.refuse_month_first(heading)
+    if start is None and day and number:
+        return _numbered(table, day, number)
+    if start is None or _marks_ends(table, start):
+        place = table.place(None, start or table.headings.first(*_ENDS) or "")
+        table.problems.append(Problem(Severity.ERROR, "These times are the ends of periods.", place, _GIVE_STARTS))
+        return np.full(len(table), BLANK, np.int32)
     if day and day not in _TRADING_DAYS and _holds_clock_times(table, start):
         choices, codes = _from_day_and_clock(table, day, start)
     elif number and _holds_only_days(table, start):
@@ -51,7 +64,57 @@ def read_periods(table: Table, series: Sequence[Ints] = ()) -> Ints:
     gaps = np.array([found[-1] - found[0] if found else 0 for found in choices], np.int8)
     if gaps.any():
         _settle_repeated_hour(table, start, periods, gaps[codes], series)
+    if len(table) and not table.refused:
+        _check_lengths(table, start)
+        _question_starts(table, start, periods)
     return periods
+
+
+def _marks_ends(table: Table, heading: str) -> bool:
+    """The heading says so, or a day closes at 24:00."""
+    times = table.column(heading).coded.cells
+    closes = any(re.search(r"(^|[ T])24:00", cell) if isinstance(cell, str) else cell == timedelta(1) for cell in times)
+    return closes or re.search(r"\bend", table.headings.remark(heading), re.IGNORECASE) is not None
+
+
+def _check_lengths(table: Table, start: str) -> None:
+    """An hour's or a day's figure would be taken for that of its first half-hour."""
+    end = table.headings.first(*_ENDS)
+    if end is None:
+        return
+    (starts, start_dated), (ends, end_dated) = _minutes(table, start), _minutes(table, end)
+    lengths = np.floor(ends - starts)
+    if not (start_dated and end_dated):
+        lengths = (lengths + 60) % 1440 - 60
+    error = CellError("This period is not a half-hour long.", _GIVE_STARTS)
+    table.refuse(~np.isin(lengths, _HALF_HOUR_BY_THE_CLOCK) & ~np.isnan(lengths), end, lambda _: error)
+
+
+def _minutes(table: Table, heading: str) -> tuple[Floats, bool]:
+    """Each row's time as its clock shows it, NaN for none, and whether the times have days."""
+    column, dated = table.column(heading).coded, not _holds_clock_times(table, heading)
+    minutes = np.full(len(column.cells), np.nan)
+    for code, cell in enumerate(column.cells):
+        with suppress(CellError):
+            moment = parse_time(cell) if dated else None
+            since = moment.replace(tzinfo=None) - datetime(2000, 1, 1) if moment else parse_clock(cell)
+            minutes[code] = np.nan if since is None else since / timedelta(minutes=1)
+    return minutes[column.codes], dated
+
+
+def _question_starts(table: Table, heading: str, periods: Ints) -> None:
+    """Times that are valid starts, but that look like whole days or like ends."""
+    first, last = int(periods.min()), int(periods.max())
+    midnights = first_periods(settlement_days(np.array([first, last]))).tolist()
+    if first < last and _holds_only_days(table, heading):
+        message = "These are days with no time, so each figure is for only the first half-hour of its day."
+        fix = "A value that holds all day belongs in standing data."
+    elif "start" not in heading and first < last and midnights == [first - 1, last]:
+        message = "The times run from 00:30 to midnight, as the ends of periods would. They are read as starts."
+        fix = _GIVE_STARTS
+    else:
+        return
+    table.problems.append(Problem(Severity.WARNING, message, table.place(None, heading), fix))
 
 
 def _choices(moment: datetime | None, zone: tzinfo) -> list[int]:
@@ -61,7 +124,7 @@ def _choices(moment: datetime | None, zone: tzinfo) -> list[int]:
     found = instants(moment, zone) or [to_utc(moment, zone)]
     if found[0].minute % 30 or found[0].second:
         message = f"{moment:%Y-%m-%d %H:%M:%S} is not the start of a half-hour."
-        raise CellError(message, "Give one figure for each half-hour, stamped with its start.")
+        raise CellError(message, _GIVE_STARTS)
     return [period_of(instant) for instant in found]
 
 
@@ -121,9 +184,7 @@ def _numbered(table: Table, day: str, number: str) -> Ints:
     table.refuse(beyond, number, no_such_period)
     if day in _TRADING_DAYS:
         firsts -= 2
-        table.remark(
-            Severity.NOTE, known, number, "Period 1 of a trading day is taken to start at 23:00 the day before."
-        )
+        table.remark(Severity.NOTE, known, number, TRADING_DAY_NOTE)
     return np.where(known & ~beyond, firsts + numbers - 1, BLANK).astype(np.int32)
 
 

@@ -1,12 +1,13 @@
 """A table whose rows know their lines. Parsing a cell or a column adds what was wrong with it to `problems`."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import TypeVar
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from semdesk_calc.problems import Place, Problem, Severity
 from semdesk_formats import cells
 from semdesk_formats.cells import Cell, CellError
 from semdesk_formats.cells.numbers import usual_mark
-from semdesk_formats.cells.times import could_be_month_first
+from semdesk_formats.cells.times import could_be_month_first, one_zone, run_month_first, zone_named
 from semdesk_formats.cells.words import MISSING_WORDS, plain_text, quoted
 from semdesk_formats.tables.columns import CellColumn, Column, NumberColumn
 from semdesk_formats.tables.headings import Headings
@@ -26,17 +27,15 @@ from semdesk_formats.tables.headings import Headings
 T = TypeVar("T")
 MOST_LISTED = 10
 """Rows named for one fault. The rest are counted."""
-_ZONES_IN_HEADINGS: dict[str, tzinfo] = {
-    **dict.fromkeys(("UTC", "GMT", "Z"), UTC),
-    **dict.fromkeys(("CET", "CET/CEST"), ZoneInfo("Europe/Brussels")),
-    "IRISH": IRISH_TIME,
-}
+ZONE_HEADINGS = ("time_zone", "tz")
+_ZONE_IN_A_TITLE = re.compile(r"(?<!\d )(?<!\w)(UTC|GMT|CET|CEST)\b")
+"""Not the zone of one time, such as that of the export."""
 _FILL_IN = "Fill it in. If the row is a total or a note, delete it."
 
 
 @dataclass(eq=False)
 class Table:
-    """`separator` is blank for a sheet. A column that the table lacks reads as blank."""
+    """`separator` is blank for a sheet. `title` is the rows above the header. A column it lacks reads as blank."""
 
     file: str
     headings: Headings
@@ -47,6 +46,7 @@ class Table:
     separator: str = ""
     zone: tzinfo = IRISH_TIME
     problems: list[Problem] = field(default_factory=list)
+    title: Sequence[Sequence[Cell]] = ()
     _checked: set[tuple[str, str]] = field(default_factory=set, init=False)
 
     def __len__(self) -> int:
@@ -148,7 +148,15 @@ class Table:
         return np.array([BLANK if day is None else day_number(day) for day in values], np.int32)[codes]
 
     def zone_for(self, heading: str) -> tzinfo:
-        return _ZONES_IN_HEADINGS.get(self.headings.remark(heading).upper().removesuffix(" TIME"), self.zone)
+        """From the heading, a column of zones, or else the user. A title is only questioned: it may mean anything."""
+        zone = zone_named(self.headings.remark(heading)) or self._zone_of_rows
+        if zone is None and self.zone is IRISH_TIME and self._first_time("title", ""):
+            named = _ZONE_IN_A_TITLE.search(" | ".join(plain_text(cell) for row in self.title for cell in row))
+            if named and len(self) and not _has_offset(self.cell(0, heading)):
+                message = f"The title mentions {named[0]}, but that does not set the zone of these times."
+                fix = f"If they are {named[0]}, end the heading with ({named[0]})."
+                self.problems.append(Problem(Severity.WARNING, message, self.place(None, heading), fix))
+        return zone or self.zone
 
     def mark_for(self, heading: str) -> str:
         """The decimal mark to read a column with. The first call warns of what might be misread in it."""
@@ -169,6 +177,26 @@ class Table:
             if doubtful.any() and not self._proves_day_first:
                 example = quoted(self.cell(int(doubtful.argmax()), heading))
                 self.remark(Severity.NOTE, doubtful, heading, f"Dates such as {example} are read day first.")
+
+    def refuse_month_first(self, heading: str) -> None:
+        """For a column that runs day by day. Up to the 12th, no single date shows that it was saved month first."""
+        column = self.column(heading).coded
+        if run_month_first(column.cells) and self._first_time("month first", ""):
+            at = int(column.where(could_be_month_first).argmax())
+            message = f"Dates such as {quoted(self.cell(at, heading))} seem to have their month first"
+            message += ": read day first, they lie a month apart."
+            self.problems.append(
+                Problem(Severity.ERROR, message, self.place(at, heading), "Write them like 2019-01-24.")
+            )
+
+    @cached_property
+    def _zone_of_rows(self) -> tzinfo | None:
+        heading = self.headings.first(*ZONE_HEADINGS) or ZONE_HEADINGS[0]
+        try:
+            return one_zone(self.column(heading).coded.cells)
+        except CellError as error:
+            self.problems.append(Problem(Severity.ERROR, error.message, self.place(None, heading), error.fix))
+            return None
 
     def _written_cells(self) -> Iterator[Cell]:
         named = (column for column, name in zip(self.columns, self.headings.names, strict=False) if name)
@@ -262,6 +290,13 @@ def column_letters(position: int) -> str:
     """A sheet's name for a column, counted from 0."""
     earlier, last = divmod(position, 26)
     return (column_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)
+
+
+def _has_offset(cell: Cell) -> bool:
+    with suppress(CellError):
+        moment = cells.parse_time(cell)
+        return moment is not None and moment.tzinfo is not None
+    return False
 
 
 def _is_missing(cell: Cell) -> bool:

@@ -178,7 +178,8 @@ def test_a_filled_template_reads_cleanly_and_a_blank_one_holds_nothing(kind, row
 def test_the_sample_reads_cleanly(demo_folder):
     reading = read_paths([demo_folder])
     assert not errors_in(reading.problems)
-    warned = {problem.place.file for problem in reading.problems if problem.severity is Severity.WARNING}
+    # One statement has a charge that no rule checks, on purpose.
+    warned = {p.place.file for p in reading.problems if p.severity is Severity.WARNING and "CMANADJ" not in p.message}
     assert not [file for file in warned if not file.endswith((".txt", ".md"))]
     assert {"PIMB", "QM", "QAO"} <= set(reading.figures.rows["name"])
 
