@@ -23,6 +23,9 @@ class Field(StrEnum):
     END = "end"
     PERIOD = "period"
     DATE = "date"
+    TRADING_DAY = "trading_day"
+    """Its period 1 starts at 23:00 the day before."""
+    ZONE = "timezone"
     ORDER = "order"
     BAND = "band"
     RO_TRADE = "ro_trade"
@@ -66,8 +69,11 @@ _SPELLINGS = {
     Field.TIME: "datetime timestamp time intervaltime intervaldatetime periodtime",
     Field.START: "start starttime startdatetime periodstart intervalstart periodbeginning intervalbeginning",
     Field.END: "end endtime enddatetime periodend intervalend periodending intervalending",
-    Field.PERIOD: "period interval isp periodnumber intervalnumber settlementperiod imbalancesettlementperiod",
+    Field.PERIOD: "period interval isp periodnumber intervalnumber settlementperiod imbalancesettlementperiod"
+    " tradingperiod",
     Field.DATE: "date day",
+    Field.TRADING_DAY: "tradingday tradingdate tradedate",
+    Field.ZONE: "timezone tz",
     Field.ORDER: "order ordernumber orderid acceptance boa",
     Field.BAND: "band bandnumber bandid",
     Field.RO_TRADE: "rotrade rotradeid",

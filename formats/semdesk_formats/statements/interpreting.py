@@ -12,7 +12,8 @@ from semdesk_calc.figures import ALL_CHARGES, BLANK, Figures, Source, SourceKind
 from semdesk_calc.market_time import day_number, day_periods
 from semdesk_calc.problems import InputError, Problem, Severity
 from semdesk_calc.vocabulary import Level
-from semdesk_formats.cells import parse_whole
+from semdesk_formats.cells import CellError, parse_whole
+from semdesk_formats.cells.times import one_zone
 from semdesk_formats.cells.words import value_text
 from semdesk_formats.reader import Reading, ReadOptions
 from semdesk_formats.statements.amounts import check_currencies, with_words_read
@@ -24,6 +25,7 @@ from semdesk_formats.statements.names import read_names, remarks_on
 from semdesk_formats.statements.stamps import read_stamps
 from semdesk_formats.statements.totals import (
     as_totals,
+    check_owners,
     spread_over_days,
     timed_totals,
     with_participant_as_all,
@@ -31,19 +33,29 @@ from semdesk_formats.statements.totals import (
     without_unowned,
 )
 from semdesk_formats.statements.values import Values, at_their_levels, without_repeats
-from semdesk_formats.tables.periods import in_second_hour
+from semdesk_formats.tables.periods import TRADING_DAY_NOTE, in_second_hour
 
 
 def interpret(entries: Entries, file_name: str, options: ReadOptions, zone: tzinfo | None) -> Reading:
     """`zone` is that of times with no offset, where the user or a heading gives one."""
     problems: list[Problem] = []
     parts = []
+    if entries.has(Field.ZONE):
+        zone = _zone_of(entries, problems) or zone
     for header, own in split_by_header(entries, file_name, problems):
         values = _timed(_untimed(own, options, problems), own, header.day, zone, problems)
         parts.append(_figures(_tidied(values, header.day, problems), header))
     # A file of many statements would say the same thing about each.
     distinct = {(problem.severity, problem.message): problem for problem in reversed(problems)}
     return Reading(Figures.join(parts), tuple(reversed(distinct.values())))
+
+
+def _zone_of(entries: Entries, problems: list[Problem]) -> tzinfo | None:
+    try:
+        return one_zone(entries.texts[code] for code in pd.unique(entries.fields[Field.ZONE]))
+    except CellError as error:
+        problems.append(Problem(Severity.WARNING, f"{error.message} It is not used.", entries.origin))
+        return None
 
 
 def _untimed(entries: Entries, options: ReadOptions, problems: list[Problem]) -> Values:
@@ -65,8 +77,9 @@ def _untimed(entries: Entries, options: ReadOptions, problems: list[Problem]) ->
 
 
 def _resource(texts: dict[Field, str]) -> str:
-    resource = value_text(texts[Field.RESOURCE]).upper()
-    return "" if resource in ("ALL", "TOTAL", "PT_ALL", "MARKET", "SYSTEM") else resource
+    """A spreadsheet labels its subtotals like `GU_400010 Total`."""
+    resource = value_text(texts[Field.RESOURCE]).upper().removesuffix(" TOTAL")
+    return "" if resource in ("ALL", "GRAND", "TOTAL", "PT_ALL", "MARKET", "SYSTEM") else resource
 
 
 def _order(texts: dict[Field, str]) -> int:
@@ -85,6 +98,9 @@ def _timed(values: Values, entries: Entries, day: date | None, zone: tzinfo | No
     telling = ~values.where(lambda kind: (kind.term and kind.term.weekly) or kind.name == ALL_CHARGES)
     clock, decided = choose_clock(stamps, np.bincount(stamp[telling], minlength=len(stamps)), day, zone, entries.origin)
     problems += decided
+    if entries.has(Field.PERIOD) and entries.has(Field.TRADING_DAY):
+        fix = "If periods count from midnight, map the trading day to 'ignore' with 'semdesk workspace map-column'."
+        problems.append(Problem(Severity.NOTE, TRADING_DAY_NOTE, entries.origin, fix, "times"))
     periods, latest = clock.periods[stamp, 0], clock.periods[stamp, 1]
     days = np.array([day_number(each.day) if each.day else BLANK for each in stamps])[stamp]
     unplaced = (periods == BLANK) & (days == BLANK)
@@ -129,6 +145,7 @@ def _tidied(values: Values, day: date | None, problems: list[Problem]) -> Values
     values.remark(problems, Severity.WARNING, nameless, "An amount with no name and no time is left out.")
     values = values.without(nameless)
     values = without_unowned(with_participant_as_all(values), problems)
+    check_owners(values, problems)
     summing = timed_totals(values)
     totals = as_totals(without_repeats(values.take(summing), problems), day) if summing.any() else None
     values = without_repeats(values.without(summing), problems)

@@ -8,12 +8,13 @@ from semdesk_calc.vocabulary import Measure
 
 _CURRENCIES = {"€": "eur", "euros": "eur", "euro": "eur", "£": "gbp", "stg": "gbp"}
 _PURE_NUMBER = {"factor": 1.0, "ratio": 1.0, "flag": 1.0, "number": 1.0, "pu": 1.0, "%": 0.01}
+_PER_ENERGY = {"eur/mwh": 1.0, "eur": 1.0, "eur/kwh": 1e3, "c/kwh": 10.0, "cent/kwh": 10.0}
 _FACTORS: dict[Measure, dict[str, float]] = {
     Measure.ENERGY: {"mwh": 1, "kwh": 1e-3, "gwh": 1e3, "mw": H, "kw": H * 1e-3},
     Measure.POWER: {"mw": 1, "kw": 1e-3, "mwh": 1 / H},
-    Measure.PRICE: {"eur/mwh": 1, "eur": 1},
-    Measure.TARIFF: {"eur/mwh": 1, "eur": 1},
-    Measure.MONEY: {"eur": 1, "gbp": 1},
+    Measure.PRICE: _PER_ENERGY,
+    Measure.TARIFF: _PER_ENERGY,
+    Measure.MONEY: {"eur": 1, "gbp": 1, "keur": 1e3, "eurk": 1e3, "eur000": 1e3, "eur'000": 1e3},
     Measure.COST: {"eur": 1},
     Measure.HOURLY_COST: {"eur/h": 1, "eur": 1},
     Measure.YEARLY_PRICE: {"eur/mw/year": 1, "eur/mw": 1, "eur": 1},

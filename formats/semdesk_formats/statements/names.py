@@ -18,6 +18,7 @@ from semdesk_formats.statements.fields import Field
 from semdesk_formats.statements.measures import StatedUnit
 
 _GRAND_TOTALS = re.compile(r"(GRAND|NET)?[ _]?TOTAL([ _]?(AMOUNT|CHARGES))?")
+_SUBTOTAL = re.compile(r"(.+)[ _](?:SUB)?TOTAL")
 _POWER_BY_CASE = re.compile(r"q[A-Z]\w*")
 """The Code writes a quantity in MW with a small q, and one in MWh with a capital."""
 _LIMITS = ("CSLLA", "CSLLB")
@@ -58,6 +59,8 @@ def _named(options: ReadOptions, marks_charges: bool, texts: dict[Field, str]) -
     if not unit.spelling or (unit.is_currency and texts[Field.CHARGE] not in ("", texts[Field.NAME])):
         unit = StatedUnit.of("MW" if _POWER_BY_CASE.fullmatch(written) else "")
     name = options.name_for(written)
+    if name not in TERMS and (summed := _SUBTOTAL.fullmatch(name)) and options.name_for(summed[1]) in TERMS:
+        name, in_summary = options.name_for(summed[1]), True
     if name not in TERMS and unit.is_power and _POWER_BY_CASE.fullmatch(written):
         name = options.name_for(f"{name}_MW")  # In capitals it would clash with its twin in MWh.
     if _GRAND_TOTALS.fullmatch(name) or (not name and in_summary):
@@ -68,7 +71,7 @@ def _named(options: ReadOptions, marks_charges: bool, texts: dict[Field, str]) -
         return Named(name, written, unit, np.nan if factor is None else factor, is_money, in_summary)
     # Where a statement marks its charges, other amounts of money are steps on the way and not part of the bill.
     is_charge = texts[Field.CHARGE] == texts[Field.NAME] if marks_charges else unit.is_currency
-    return Named(name, written, unit, 1.0, is_charge, in_summary)
+    return Named(name, written, unit, unit.factor_to(Measure.MONEY) or 1.0, is_charge, in_summary)
 
 
 def remarks_on(kinds: list[Named], numbers: Ints, entries: Entries) -> list[Problem]:

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 
 from semdesk_calc.arrays import Ints
-from semdesk_calc.market_time import day_periods, period_start
+from semdesk_calc.market_time import day_periods, period_start, trading_day_periods
 from semdesk_formats.cells import CellError, parse_clock, parse_day, parse_time
 from semdesk_formats.cells.times import ZONED_DAY
 from semdesk_formats.cells.words import quoted, value_text
@@ -30,7 +30,7 @@ def read_stamps(entries: Entries, day: date | None) -> tuple[list[Stamp], Ints]:
     if entries.has(Field.DATE) and not any(map(entries.has, CLOCK_FIELDS)):
         moments, _ = entries.interpreted([Field.DATE], lambda texts: _moment(texts[Field.DATE]))
         dates_have_times = len({moment.time() for moment in moments if moment}) > 1
-    return entries.interpreted([*CLOCK_FIELDS, Field.DATE], partial(_stamp, day, dates_have_times))
+    return entries.interpreted([*CLOCK_FIELDS, Field.DATE, Field.TRADING_DAY], partial(_stamp, day, dates_have_times))
 
 
 def with_midnights(texts: list[str]) -> list[str]:
@@ -57,7 +57,7 @@ def is_day_alone(text: str) -> bool:
 def _stamp(statement_day: date | None, dates_have_times: bool, texts: dict[Field, str]) -> Stamp:
     if dates_have_times:
         texts[Field.TIME] = texts.pop(Field.DATE)
-    day = parse_day(texts[Field.DATE]) or statement_day
+    day, trading_day = parse_day(texts[Field.DATE]) or statement_day, parse_day(texts[Field.TRADING_DAY])
     if longer := _longer_span(texts, day):
         if not (texts[Field.PERIOD] or texts[Field.TIME]):
             return longer
@@ -67,12 +67,12 @@ def _stamp(statement_day: date | None, dates_have_times: bool, texts: dict[Field
         if not text:
             continue
         if field is Field.PERIOD and text.isdecimal() and len(text) < 4:
-            return _numbered(_required(day), int(text))
+            return _numbered(trading_day or _required(day), int(text), trading_day is not None)
         if is_day_alone(text):
             day = parse_day(text)
         else:
             return _timed(text, day, {Field.START: False, Field.END: True}.get(field))
-    return Stamp(day=_required(day))
+    return Stamp(day=_required(day or trading_day))
 
 
 def _longer_span(texts: dict[Field, str], day: date | None) -> Stamp | None:
@@ -108,8 +108,8 @@ def _timed(text: str, day: date | None, ends: bool | None) -> Stamp:
     return Stamp(moment, ends)
 
 
-def _numbered(day: date, number: int) -> Stamp:
-    periods = day_periods(day)
+def _numbered(day: date, number: int, trading: bool) -> Stamp:
+    periods = trading_day_periods(day) if trading else day_periods(day)
     if not 1 <= number <= len(periods):
         raise CellError(f"{day} has periods 1 to {len(periods)}, so no period {number}.")
     return Stamp(period_start(periods[number - 1]), ends=False)
@@ -117,7 +117,8 @@ def _numbered(day: date, number: int) -> Stamp:
 
 def _required(day: date | None) -> date:
     if day is None:
-        raise CellError("This value has no date, and the statement no settlement date.", "Add a SETTLEMENT_DATE field.")
+        fix = "Add a SETTLEMENT_DATE field. If this is a row of totals, delete it."
+        raise CellError("This value has no date, and the statement no settlement date.", fix)
     return day
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from semdesk_calc.arrays import Mask
 from semdesk_calc.figures import ALL_CHARGES, BLANK
 from semdesk_calc.market_time import billing_weeks, day_number, first_periods, settlement_days
-from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.problems import InputError, Problem, Severity
 from semdesk_formats.statements.values import Values
 
 _FOR_THE_TRADING_DAY = "FX_EUR_GBP"
+_MAP_THE_UNIT = "If a field holds the unit, map it to 'resource' with 'semdesk workspace map-column'."
 
 
 def with_participant_as_all(values: Values) -> Values:
@@ -29,9 +30,24 @@ def with_participant_as_all(values: Values) -> Values:
 def without_unowned(values: Values, problems: list[Problem]) -> Values:
     """A figure with no resource holds for every unit that lacks its own, which a quantity never does."""
     unowned = values.of_no_unit & values.where(lambda kind: kind.is_energy and kind.term and not kind.term.part_a)
-    fix = "If a field holds the unit, map it to 'resource' with 'semdesk workspace map-column'."
-    values.remark(problems, Severity.WARNING, unowned, "Quantities that name no unit are left out: {names}.", fix)
+    values.remark(
+        problems, Severity.WARNING, unowned, "Quantities that name no unit are left out: {names}.", _MAP_THE_UNIT
+    )
     return values.without(unowned)
+
+
+def check_owners(values: Values, problems: list[Problem]) -> None:
+    """A charge with no unit is the sum of the units' own. Where they have none, its unit has more likely been lost."""
+    billed = values.where(lambda kind: kind.term and kind.term.billed and not (kind.in_summary or kind.term.weekly))
+    unowned, owned = billed & values.timed & values.of_no_unit, billed & ~values.of_no_unit
+    if not unowned.any():
+        return
+    of_units = values.sharing(["name"], owned & values.timed)
+    if (alone := unowned & of_units & (values.value != 0) & ~values.sharing(("name", "period"), owned)).any():
+        message = "This charge names no unit, though the same charge does at other times."
+        raise InputError.of(message, values.place(int(alone.argmax())), "Give the unit beside each of its values.")
+    message = "Charges that name no unit cannot be checked against any: {names}."
+    values.remark(problems, Severity.WARNING, unowned & ~of_units, message, _MAP_THE_UNIT)
 
 
 def timed_totals(values: Values) -> Mask:

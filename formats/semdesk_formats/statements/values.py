@@ -130,5 +130,6 @@ def _given_twice(values: Values, first: int, again: int) -> InputError:
     figure = f"{values.names[values.name[again]]} for {values.units[values.unit[again]] or 'the market'} {when}"
     elsewhere = replace(values.place(first), file="")
     message = f"{figure} is {values.value[again]:.15g} here, but {values.value[first]:.15g} at {elsewhere}."
-    fix = "If a field tells them apart, map it to 'order' or 'band' with 'semdesk workspace map-column'."
+    fields = "'order' or 'band'" if values.timed[again] else "'datetime' or 'period'"
+    fix = f"If a field tells them apart, map it to {fields} with 'semdesk workspace map-column'."
     return InputError.of(message, values.place(again), fix)

@@ -1,7 +1,9 @@
 """Gathers each value's fields from its own element and its ancestors, however they are nested."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import cache, partial
 from itertools import chain, pairwise
 from typing import Any
 
@@ -11,18 +13,21 @@ from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.cells import CellError, parse_number
 from semdesk_formats.cells.numbers import LARGEST
+from semdesk_formats.cells.times import zone_named
 from semdesk_formats.files import InputFile
 from semdesk_formats.reader import ReadOptions
-from semdesk_formats.safe_xml import Node, scan_xml
+from semdesk_formats.safe_xml import MAX_DEPTH, Node, scan_xml
 from semdesk_formats.statements.entries import Entries, Texts, disambiguated
-from semdesk_formats.statements.fields import HEADER_FIELDS, Field, field_of, is_word
-from semdesk_formats.statements.xml_meanings import Meaning, is_header, meaning_of
+from semdesk_formats.statements.fields import CLOCK_FIELDS, HEADER_FIELDS, Field, field_of, is_word
+from semdesk_formats.statements.xml_meanings import Meaning, is_aside, meaning_of
 from semdesk_formats.statements.xml_runs import MARK, Runs
 from semdesk_formats.statements.xml_scopes import DISPUTED, Scope, completed, give, inherited
+from semdesk_formats.tables.headings import remark_of
 
 _BLOCK = 50_000
 """Values held as strings before they are turned into codes."""
 _MOST_SHAPES = 10_000
+_NAMED_BY_TEXT = (Field.RESOURCE, Field.NAME, Field.CHARGE)
 _AFTER_THE_LAST = Node(0, "", {}, 0)
 
 
@@ -40,6 +45,8 @@ class XmlEntries:
 
     def __init__(self, file: InputFile, options: ReadOptions) -> None:
         self.not_understood: dict[str, int] = {}
+        self.zone: tzinfo | None = None
+        """What a label such as `start_utc` says."""
         self._file, self._options = file, options
         self._runs = Runs()
         self._texts = Texts()
@@ -55,7 +62,7 @@ class XmlEntries:
         stretch: Any = None
         cells: list[str] = []
         lines = self._lines
-        for node, following in pairwise(chain(scan_xml(self._file, self._runs.take_out), [_AFTER_THE_LAST])):
+        for node, following in pairwise(chain(self._nodes(), [_AFTER_THE_LAST])):
             depth, attributes, text = node.depth, node.attributes, node.text
             if following.depth > depth:
                 self._open_scope(node)
@@ -81,6 +88,20 @@ class XmlEntries:
         self._end_block()
         return self._entries()
 
+    def _nodes(self) -> Iterator[Node]:
+        """Every element but those that are set aside, and what they hold."""
+        set_aside, aside_at = cache(partial(is_aside, options=self._options)), MAX_DEPTH
+        for node in scan_xml(self._file, self._runs.take_out):
+            if node.depth > aside_at:
+                continue
+            if not set_aside(node.tag):
+                aside_at = MAX_DEPTH
+                yield node
+                continue
+            aside_at = node.depth
+            if field_of(node.tag, self._options.columns) is None:
+                self.not_understood.setdefault(node.tag, node.line)
+
     def _take_run(self, first: Node) -> None:
         run = self._runs.after(first)
         if shape := self._begin_stretch(first, False):
@@ -101,6 +122,8 @@ class XmlEntries:
             for label, slot in zip([*node.attributes, node.tag], meaning.slots, strict=False):
                 if slot is None:
                     self.not_understood.setdefault(label, node.line)
+                elif slot in CLOCK_FIELDS:
+                    self.zone = zone_named(remark_of(label)) or self.zone
         return self._shapes[key]
 
     def _open_scope(self, node: Node) -> None:
@@ -111,15 +134,21 @@ class XmlEntries:
         shape = self._shape(node, False, parent.tag)
         given = [*shape.meaning.implied.items(), *zip(shape.meaning.slots, node.attributes.values(), strict=True)]
         scope.fields = {slot: self._texts.code(text) for slot, text in given if slot and slot is not Field.AMOUNT}
+        if node.text.strip() and (own := field_of(node.tag, self._options.columns)) in _NAMED_BY_TEXT:
+            scope.fields.setdefault(own, self._texts.code(node.text))
         if Field.AMOUNT in shape.meaning.slots:
             self._stretches.append((len(self._lines), shape.number, scope.number))
             shape.cells += node.attributes.values()
             self._lines.append(node.line)
             scope.holds_values = True
         for label in shape.meaning.figures:
-            if figure := self._begin_stretch(Node(node.depth + 1, label, {}, node.line), True):
-                figure.cells.append(node.attributes[label])
-                self._lines.append(node.line)
+            self._take_text(Node(node.depth + 1, label, {}, node.line, node.attributes[label]))
+
+    def _take_text(self, node: Node) -> None:
+        """An element that the file wrote another way: as an attribute, or as a pair of a name and a value."""
+        if shape := self._begin_stretch(node, True):
+            shape.cells.append(node.text)
+            self._lines.append(node.line)
 
     def _begin_stretch(self, node: Node, has_text: bool) -> _Shape | None:
         """The shape of a childless element that is a value. Any other gives its fields to its parent."""
@@ -137,20 +166,13 @@ class XmlEntries:
             if has_text and slots[-1]:
                 give(scope.fields, slots[-1], self._texts.code(node.text))
             return None
-        if Field.NAME in slots and is_header(scope.tag):
-            self._take_header_pair(node, slots, scope)
+        if shape.meaning.is_pair:
+            given = dict(zip(slots, [*node.attributes.values(), node.text], strict=False))
+            self._take_text(Node(node.depth, given[Field.NAME], {}, node.line, given.get(Field.AMOUNT, "")))
             return None
         self._stretches.append((len(self._lines), shape.number, scope.number))
         scope.holds_values = True
         return shape
-
-    def _take_header_pair(self, node: Node, slots: Iterable[Field | None], scope: Scope) -> None:
-        """A header field written like `<FIELD name="RUN_TYPE" value="INIT"/>`."""
-        given = dict(zip(slots, [*node.attributes.values(), node.text], strict=False))
-        if slot := field_of(given[Field.NAME], self._options.columns):
-            give(scope.fields, slot, self._texts.code(given.get(Field.AMOUNT, "")))
-        else:
-            self.not_understood.setdefault(given[Field.NAME], node.line)
 
     def _close_to(self, depth: int) -> Scope:
         """Ends the elements that one at this depth comes after, and gives its parent."""

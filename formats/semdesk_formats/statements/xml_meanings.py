@@ -23,6 +23,11 @@ _NAMES = (Field.NAME, Field.CHARGE)
 _NAMED_IN_PREFERENCE = (*_NAMES, Field.RESOURCE, Field.UNIT)
 _CONTROL_FIGURES = re.compile(r"(^|record|row|value|line)count$|totalrecords|checksum|trailer")
 """Tags of numbers that only look like totals of money."""
+_ASIDES = re.compile(
+    r"(prev|prior(?!ity)|cumulative|[wmy]td).*|.*todate|(vat|tax|average|delta|variance)(amount|total)?"
+)
+"""Tags of other runs, other spans and taxes, whose amounts would pass for the day's own."""
+_PAIRS = ("field", "attribute", "attr", "property", "parameter", "param", "key", "dimension", "column", "cell")
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,8 @@ class Meaning:
     is_value: bool
     figures: tuple[str, ...] = ()
     """Attributes that are values in their own right, as in `<INTERVAL QM="40" CIMB="-800"/>`."""
+    is_pair: bool = False
+    """It names a field and gives its text, as in `<FIELD name="RUN_TYPE" value="INIT"/>`."""
 
 
 def is_header(tag: str) -> bool:
@@ -45,11 +52,17 @@ def is_whole_report(tag: str) -> bool:
     return spelling_of(tag).endswith(("report", "statement"))
 
 
+def is_aside(tag: str, options: ReadOptions) -> bool:
+    """Whether an element is passed over with all that it holds."""
+    own = field_of(tag, options.columns)
+    return own is Field.IGNORED or (own is None and _ASIDES.fullmatch(spelling_of(tag)) is not None)
+
+
 def meaning_of(
     tag: str, attributes: Mapping[str, str], has_text: bool, parent_tag: str, options: ReadOptions
 ) -> Meaning:
     own = field_of(tag, options.columns)
-    if own is Field.IGNORED or (own is None and _CONTROL_FIGURES.search(spelling_of(tag))):
+    if own is None and _CONTROL_FIGURES.search(spelling_of(tag)):
         return Meaning((Field.IGNORED,) * (len(attributes) + has_text), {}, False)
     implied = _implied_by(tag, own, options)
     identifier = _identifier(attributes, options)
@@ -64,7 +77,10 @@ def meaning_of(
         unread = [label for label, slot in zip(attributes, slots, strict=True) if slot is None]
         figures = tuple(label for label in unread if _is_figure(label, options))
         slots = [Field.IGNORED if label in figures else slot for label, slot in zip(attributes, slots, strict=True)]
-    return Meaning(tuple(slots), implied, Field.AMOUNT in slots or (blank_value and not figures), figures)
+    is_value = Field.AMOUNT in slots or (blank_value and not figures)
+    is_pair = spelling_of(tag) in _PAIRS and set(slots) == {Field.NAME, Field.AMOUNT}
+    is_pair |= is_value and Field.NAME in slots and is_header(parent_tag)
+    return Meaning(tuple(slots), implied, is_value, figures, is_pair)
 
 
 def _is_figure(label: str, options: ReadOptions) -> bool:
@@ -75,6 +91,8 @@ def _is_figure(label: str, options: ReadOptions) -> bool:
 def _implied_by(tag: str, own: Field | None, options: ReadOptions) -> dict[Field, str]:
     if own is None and _is_figure(tag, options):
         return {Field.NAME: tag}
+    if is_market_unit(tag):
+        return {Field.RESOURCE: tag}
     if any(word in spelling_of(tag) for word in ("total", "summary")):
         return {Field.SUMMARY: "yes"}
     return {}

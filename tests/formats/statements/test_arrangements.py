@@ -47,6 +47,20 @@ ARRANGEMENTS = {
     + "</SettlementReport>",
     "a day with an offset": report(of_unit(figure()), 'settlement_date="2025-07-15+01:00" run_type="INIT"'),
     "the run in words": report(of_unit(figure()), 'run_type="Initial Settlement Run"'),
+    "a unit as a tag": report(f"<GU_1>{figure()}</GU_1>"),
+    "names as text before the values": report(f'<RESOURCE>GU_1<CHARGE>CIMB<V {NOON} amount="8"/></CHARGE></RESOURCE>'),
+    "pairs of a field and its text": report(
+        '<ROW><FIELD name="resource">GU_1</FIELD><FIELD name="charge" value="CIMB"/>'
+        '<FIELD name="start">2025-07-15T11:00Z</FIELD><FIELD name="amount">8</FIELD></ROW>'
+    ),
+    "a trading day's period number": report(of_unit(figure(when='trading_date="2025-07-15" period="27"'))),
+    "a zone beside the time": report(of_unit(figure(when='start="2025-07-15T11:00" timezone="UTC"'))),
+    "a zone in the label": report(of_unit(figure(when='StartUtc="2025-07-15T11:00"'))),
+    "thousands of euro": report(of_unit(figure(amount=0.008, more='unit="kEUR"'))),
+    "a header above the table": "Run: Tuesday\nRun Type:,Initial,Unit: GU_1\nSettlement Date,15/07/2025\n"
+    "Charge,Period,Amount\nCIMB,25,8",
+    "a column for each period": "Run Type,Settlement Date,Resource,Charge,24,25,Total\nINIT,2025-07-15,GU_1,CIMB,,8,8",
+    "a column for each time": "Run Type,Settlement Date,Resource,Charge,11:30,12:00\nINIT,2025-07-15,GU_1,CIMB,,8",
     "a value before the amount": "Run Type,Resource,Charge,Start,Value,Amount\nINIT,GU_1,CIMB,2025-07-15 12:00,1,8",
     "a zone in the heading": "Run Type,Resource,Charge,Start (CET),Amount\nINIT,GU_1,CIMB,2025-07-15 13:00,8",
     "a date cell's number": "Run Type,Resource,Charge,Start,Amount\nINIT,GU_1,CIMB,45853.5000,8",
@@ -56,6 +70,32 @@ ARRANGEMENTS = {
 @pytest.mark.parametrize("arrangement", ARRANGEMENTS)
 def test_each_gives_the_same_figure(arrangement):
     assert held(read_text(ARRANGEMENTS[arrangement])) == IMBALANCE
+
+
+@pytest.mark.parametrize("tag", ["PREVIOUS_RUN", "WeekToDate", "VAT"])
+def test_amounts_of_other_runs_spans_and_taxes_are_named_and_left_out(tag):
+    aside = f"<{tag}>" + figure(amount=5, when='period="1"') + figure(amount=5, when="") + f"</{tag}>"
+    reading = read_text(report(of_unit(aside + figure())))
+    assert (held(reading), totals(reading)) == (IMBALANCE, [])
+    assert f"'{tag}' is not a field" in said(reading)
+
+
+def test_an_element_mapped_to_ignore_takes_its_values_with_it():
+    text = report(of_unit(f"<DRAFT>{figure(amount=5)}</DRAFT>{figure()}"))
+    assert "is 8 here, but 5" in refusal(read_text(text))
+    assert held(read_text(text, columns={"draft": "ignore"})) == IMBALANCE
+
+
+def test_a_spreadsheets_subtotals_are_totals():
+    rows = ["GU_1,CIMB,25,8", "GU_1,CIMB Total,,8", "GU_1 Total,Total,,8", "Grand Total,Total,,8"]
+    reading = read_text("Run Type: INIT,Settlement Date: 2025-07-15\nResource,Charge,Period,Amount\n" + "\n".join(rows))
+    assert held(reading) == IMBALANCE
+    assert sorted(totals(reading)) == [["", "TOTAL", 8], ["GU_1", "CIMB", 8], ["GU_1", "TOTAL", 8]]
+
+
+def test_a_charge_that_has_lost_its_unit_is_not_taken_for_a_total():
+    assert "names no unit" in refusal(read_text(report(of_unit(figure()) + figure(when='period="26"'))))
+    assert "name no unit cannot be checked against any: CIMB" in said(read_text(report(figure())))
 
 
 def test_a_mapping_settles_rival_fields_but_leaves_other_elements_their_names():
@@ -88,6 +128,7 @@ def test_a_start_and_an_end_a_day_or_a_week_apart():
         (figure(when=f'{NOON} end="2025-07-15T13:00+01:00"'), "neither a half-hour nor a day"),
         (figure("CCP", when=WEEK), "for several days"),
         (figure(more='unit="EUR"') + figure(when='period="1"', more='currency="GBP"'), "in pounds elsewhere"),
+        (figure(more='dr_cr="DR"'), "'dr_cr' may change the amounts"),
         (figure("QM", "Y"), "'Y' is not a number"),
     ],
 )
