@@ -45,6 +45,7 @@ class Role(Enum):
     HEADING = auto()
     SUBHEADING = auto()
     NOTE = auto()
+    WARNING = auto()
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ _FONTS = {
     Role.HEADING: _font("FFFFFF", bold=True),
     Role.SUBHEADING: _font(NAVY, 9),
     Role.NOTE: _font("595959"),
+    Role.WARNING: _font("9C4A00"),
 }
 _FILLS = {
     Role.INPUT: "FFF9E5",

@@ -15,6 +15,7 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
 
 from semdesk_calc.market_time import IRISH_TIME
 from semdesk_calc.problems import InputError, Place
@@ -208,9 +209,10 @@ class Book:
             native.column_dimensions[get_column_letter(number)].width = width
         native.sheet_properties.pageSetUpPr.fitToPage = True
         setup = native.page_setup
-        setup.paperSize, setup.orientation = 9, "landscape" if sum(widths) > 125 else "portrait"
+        setup.paperSize, setup.orientation = 9, "landscape" if sum(widths) > 140 else "portrait"
         setup.fitToWidth, setup.fitToHeight = math.ceil(sum(widths) / 220), 0
-        native.page_margins.left = native.page_margins.right = 0.5
+        native.page_margins = PageMargins(left=0.5, right=0.5, top=0.6, bottom=0.8, footer=0.4)
+        native.oddFooter.left.size = native.oddFooter.right.size = 9
         native.oddFooter.left.text, native.oddFooter.right.text = "&F: &A", "Page &P of &N"
         return Sheet(self, native, widths)
 

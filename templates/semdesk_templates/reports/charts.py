@@ -15,6 +15,7 @@ from semdesk_templates.styles import NAVY, SERIES_COLOURS
 from semdesk_templates.workbook import Sheet
 
 _ROWS = 15
+_NEARLY_LEVEL = 0.75
 _GREY = "D9D9D9"
 
 
@@ -25,8 +26,15 @@ class ChartRoom:
     sheet: Sheet
     top: int
 
-    def draw(self, title: str, rows: range, series: Sequence[tuple[str, int]], number_format: str) -> None:
-        """Column A of `rows` holds the labels. Each series is a name and a column's number."""
+    def draw(
+        self,
+        title: str,
+        rows: range,
+        series: Sequence[tuple[str, int]],
+        number_format: str,
+        values: Sequence[float] = (),
+    ) -> None:
+        """Column A of `rows` holds the labels. A series is a name and a column's number. `values` are the bars."""
         chart = BarChart(gapWidth=80, overlap=-5)
         chart.title, chart.roundedCorners, chart.varyColors = title, False, False
         for (name, column), colour in zip(series, SERIES_COLOURS, strict=False):
@@ -35,6 +43,9 @@ class ChartRoom:
             chart.series.append(bars)
         chart.set_categories(Reference(self.sheet.native, 1, rows[0], 1, rows[-1]))
         _dress(chart, number_format, legend=len(series) > 1)
+        if values and min(values) > max(values) * _NEARLY_LEVEL:
+            # A spreadsheet would cut the axis short, and so magnify small differences.
+            chart.y_axis.scaling.min = 0
         corners = AnchorMarker(0, row=self.top), AnchorMarker(len(self.sheet.widths), row=self.top + _ROWS)
         chart.anchor = TwoCellAnchor("twoCell", *corners)  # type: ignore[assignment]
         self.sheet.native.add_chart(chart)

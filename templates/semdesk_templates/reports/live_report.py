@@ -21,10 +21,10 @@ from semdesk_calc.problems import InputError, Progress
 from semdesk_calc.settlement import Settlement
 from semdesk_templates.reports.charts import keep_room
 from semdesk_templates.reports.live_table import FIRST_ROW, LiveTable
-from semdesk_templates.reports.notes import CAUTION, Notes, write_notes
+from semdesk_templates.reports.notes import Notes, write_notes, write_opening
 from semdesk_templates.reports.shared_inputs import SharedInputs
 from semdesk_templates.reports.summary import Layout, Line, LiveSummary, Table
-from semdesk_templates.styles import Role, money_format
+from semdesk_templates.styles import money_format
 from semdesk_templates.workbook import Book
 
 HALF_HOURS = "Half-hours"
@@ -104,7 +104,10 @@ def write_live(
     # A generator that is in no Capacity Market Unit has no bearing on any of these workbooks.
     found = [note for note in notebook.notes() if (note.kind, note.names) != (NoteKind.NOT_SET_UP, ("CMU",))]
     days = grid.day[rows & grid.loaded]
-    _write_summary(book, report, sheets, f"Settlement days {day_date(days.min())} to {day_date(days.max())}.")
+    summary = LiveSummary(book, report.tables)
+    write_opening(summary.sheet, report.title, report.answers, (day_date(days.min()), day_date(days.max())), found)
+    summary.status([doubt for sheet in sheets for doubt in sheet.doubts()])
+    _write_tables(summary, report)
     about, sources = [*report.about, ROUNDING], grid.book.figures.sources
     write_notes(book, Notes(about, calculation.versions, rules, found, sources, report.fixed_steps))
     cells, done = sum(sheet.length * len(sheet.columns) for sheet in sheets), 0
@@ -119,13 +122,7 @@ def write_live(
     return found
 
 
-def _write_summary(book: Book, report: LiveReport, sheets: Sequence[LiveTable], days: str) -> None:
-    summary = LiveSummary(book, report.tables)
-    summary.sheet.title(report.title)
-    for answer in report.answers:
-        summary.sheet.paragraph(answer, Role.LEAD)
-    summary.sheet.paragraph(f"{days} {CAUTION}", Role.NOTE)
-    summary.status([doubt for sheet in sheets for doubt in sheet.doubts()])
+def _write_tables(summary: LiveSummary, report: LiveReport) -> None:
     written = [summary.table(report.tables[0])]
     summary.sheet.append()
     room = keep_room(summary.sheet)
@@ -133,4 +130,10 @@ def _write_summary(book: Book, report: LiveReport, sheets: Sequence[LiveTable], 
     layout = report.chart.layout
     series = [(heading, layout.headings.index(heading) + 2) for heading in report.series]
     axis = money_format(layout.measure, cents=False) if layout.places == 2 else "#,##0"
-    room.draw(report.chart.title, written[report.tables.index(report.chart)], series, axis)
+    values = [
+        layout.shown(line.totals)[column - 2]
+        for line in report.chart.lines
+        if not line.is_total
+        for _, column in series
+    ]
+    room.draw(report.chart.title, written[report.tables.index(report.chart)], series, axis, values)

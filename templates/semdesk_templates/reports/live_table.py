@@ -125,7 +125,7 @@ class LiveTable:
         counts = [f"SUM({self.cells(MOVED)})"] if MOVED in self.columns else []
         # SUM and MAX pass over text, which pasting lets in.
         inputs = [symbol for symbol, column in self.columns.items() if column.has_inputs]
-        return counts + [f'COUNTIF({self.cells(symbol)},"*")' for symbol in inputs]
+        return counts + [f"SUMPRODUCT(--ISTEXT({self.cells(symbol)}))" for symbol in inputs]
 
     def write(self, book: Book, advance: Callable[[int], None]) -> None:
         """`advance` is told how many more cells have been written."""

@@ -51,7 +51,7 @@ def write_net_demand(book: Book, settlement: Settlement, progress: Progress) -> 
     regions = FigureTable("Jurisdictions", note, shared, np.flatnonzero(grid.jurisdiction.any(rows)))
     whole = grid.jurisdiction.any(rows) & grid.has(Role.WHOLE_MARKET)
     note = "A row for each supplier unit and half-hour. A whole market lists all its suppliers, by half-hour."
-    suppliers = _members(HALF_HOURS, note, regions, rows | its_suppliers(calculation, whole), whole.any())
+    suppliers = _members(HALF_HOURS, note, regions, rows | its_suppliers(calculation, whole), bool(whole.any()))
     note = "A row for each generator and half-hour, without netting and demand side units."
     generators = _members("Generators", note, regions, its_generators(calculation, whole), by_region=True)
     generators.given("MG FCLAF")

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
+from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.declarations import GRADE_MEANINGS, RULES, Grade, Rule
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.engine.versions import MODIFICATIONS, Versions
@@ -13,7 +14,8 @@ from semdesk_calc.vocabulary import TERMS
 from semdesk_templates.styles import Role, Style
 from semdesk_templates.workbook import Book, Cell, Column, Sheet
 
-CAUTION = "These are semdesk's own calculations. They are not certified against the Code: the notes grade each rule."
+_CAUTION = "These are semdesk's own calculations, not certified against the Code. The notes grade each rule."
+_WARNINGS_SHOWN = 3
 _WIDTHS = (20, 38, 12, 13, 75)
 _LEGEND = (
     (
@@ -40,6 +42,22 @@ class Notes:
     sources: Sequence[Source]
     fixed_steps: Sequence[str] = ()
     """Only a workbook with live formulas has them."""
+
+
+def write_opening(
+    sheet: Sheet, title: str, answers: Iterable[str], days: tuple[date, date], notes: Iterable[Note]
+) -> None:
+    """The top of a summary. What could make the answer wrong stands beneath it, for those who read no further."""
+    sheet.title(title)
+    for answer in answers:
+        sheet.paragraph(answer, Role.LEAD)
+    doubts = [note for note in notes if note.kind in (NoteKind.MISSING, NoteKind.WARNING, NoteKind.NOT_SET_UP)]
+    for note in doubts[:_WARNINGS_SHOWN]:
+        sheet.paragraph(f"{note.kind.capitalize()}: {note.text}", Role.WARNING)
+    if len(doubts) > _WARNINGS_SHOWN:
+        sheet.paragraph(f"The notes list {len(doubts) - _WARNINGS_SHOWN} more.", Role.WARNING)
+    span = f"day {days[0]}" if days[0] == days[1] else f"days {days[0]} to {days[1]}"
+    sheet.paragraph(f"Settlement {span}. {_CAUTION}", Role.NOTE)
 
 
 def write_notes(book: Book, notes: Notes) -> None:

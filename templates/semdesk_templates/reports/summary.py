@@ -74,7 +74,7 @@ class Table:
 class LiveSummary:
     def __init__(self, book: Book, tables: Sequence[Table]) -> None:
         totals_in_a_line = max(len(table.layout.headings) for table in tables)
-        self.sheet = book.page(SUMMARY, [29, *[15] * (2 * totals_in_a_line), 8])
+        self.sheet = book.page(SUMMARY, [24, *[17 if totals_in_a_line <= 3 else 14] * (2 * totals_in_a_line), 8])
 
     def status(self, doubts: Sequence[str]) -> None:
         """Say whether all the checks below hold. `doubts` count changed inputs that the formulas cannot follow."""
