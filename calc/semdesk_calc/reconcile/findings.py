@@ -93,6 +93,7 @@ class Finding:
 class Group:
     """One week's findings that read as one line, the largest first."""
 
+    id: str
     findings: tuple[Finding, ...]
 
     @property
@@ -101,6 +102,7 @@ class Group:
 
     @property
     def units(self) -> list[str]:
+        """None, for a market-wide cause."""
         return sorted({finding.unit for finding in self.findings} - {""})
 
     @property
@@ -133,5 +135,5 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
         subject = finding.mod or finding.market or (finding.input_name if for_all_units else finding.name)
         key = (finding.week, finding.cause, subject, finding.mod_applied, "" if for_all_units else finding.unit)
         members[key].append(finding)
-    groups = [Group(tuple(findings)) for findings in members.values()]
+    groups = [Group(identity(*key) if found[1:] else found[0].id, tuple(found)) for key, found in members.items()]
     return sorted(groups, key=lambda group: min(map(by_size, group.impacts.values())))

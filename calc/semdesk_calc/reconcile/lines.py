@@ -49,6 +49,8 @@ class Lines:
             unchecked |= ~np.isnan(stated.totals[name]) & ~checked
             self._totals_astray(name, checked & ~np.isnan(stated.totals[name]), not_borne)
         listed = grid.cells_with(stated.covers(name))
+        for unset in shadow.not_set_up(name).values():
+            listed &= ~grid.cells_with(unset) | (stated.day_sums(name) != 0)
         return lines_of(stated, name, listed, stated=stated.day_sums(name), expected=expected, checked=~unchecked)
 
     def _not_borne(self, name: str) -> Mask:

@@ -16,9 +16,11 @@ from semdesk_calc.engine.tables import dates, period_starts
 from semdesk_calc.engine.versions import Versions
 from semdesk_calc.explanation import Step, find_step
 from semdesk_calc.market_time import billing_weeks, day_date, day_number, first_period
+from semdesk_calc.problems import InputError
 from semdesk_calc.reconcile.agreement import Agreement
 from semdesk_calc.reconcile.findings import Cause, Finding, Group, grouped
 from semdesk_calc.reconcile.inspection import Inspection
+from semdesk_calc.reconcile.runs import runs_text
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.statements import Statements
 from semdesk_calc.reconcile.tolerances import Tolerances
@@ -63,6 +65,15 @@ class Reconciliation:
         held = {day_date(week) for week in np.unique(billing_weeks(self.lines["day"].to_numpy()))}
         return sorted(held | {finding.week for finding in self.findings})
 
+    def chosen(self, ids: Iterable[str]) -> list[Finding]:
+        """The findings with these ids. A group's id stands for all of its findings."""
+        by_id = {group.id: group.findings for group in self.groups} | {one.id: (one,) for one in self.findings}
+        ids = list(ids)
+        if unknown := [key for key in ids if key not in by_id]:
+            fix = "'semdesk reconcile' lists the ids. Use the same files, days and run here."
+            raise InputError.of(f"There is no finding '{unknown[0]}'.", fix=fix)
+        return list(dict.fromkeys(finding for key in ids for finding in by_id[key]))
+
     def totals(self, by: Sequence[str] = ("unit", "week", "name"), *, exact: bool = False) -> pd.DataFrame:
         """By any of `unit`, `week`, `day` and `name`, and by `currency`.
 
@@ -76,7 +87,9 @@ class Reconciliation:
             unchecked=lines["stated"].where(~lines["checked"], 0.0).fillna(0.0),
         )
         groups = lines.groupby([*by, "currency"])
-        table = groups[_AMOUNTS].sum(min_count=1).assign(checked=groups["checked"].all(), run=groups["run"].agg(_runs))
+        table = (
+            groups[_AMOUNTS].sum(min_count=1).assign(checked=groups["checked"].all(), run=groups["run"].agg(runs_text))
+        )
         table = table.reset_index()
         table = in_reading_order(table, [key for key in by if key != "name"]) if "name" in by else table
         table = table.assign(**{span: dates(table[span]) for span in ("week", "day") if span in by})
@@ -109,8 +122,8 @@ class Reconciliation:
             return None
         moves = self.moves[self.moves["finding"] == finding.id]
         # A weekly sum says less than the operating period beneath it.
-        for chosen in (moves["name"] == finding.name, moves["billed"], moves["amount"].notna()):
-            chosen = moves["name"] == "CMWP" if finding.mod and (moves["name"] == "CMWP").any() else chosen
+        beneath = (moves["name"] == "CMWP") & (finding.name == "CFC")
+        for chosen in (beneath, moves["name"] == finding.name, moves["billed"], moves["amount"].notna()):
             if chosen.any():
                 largest = moves[chosen].iloc[int(moves["amount"][chosen].abs().argmax())]
                 return largest["unit"], largest["name"], int(largest["period"])
@@ -159,7 +172,3 @@ class Reconciliation:
             statements = self._inspection.stated.statements if self._inspection else Statements(self.book, self.run)
             self._inspection = Inspection(Stated(shadow, statements), self.tolerances)
         return self._inspection
-
-
-def _runs(runs: "pd.Series[str]") -> str:
-    return "/".join(sorted(set(runs) - {""}))

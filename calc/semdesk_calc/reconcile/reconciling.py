@@ -9,6 +9,7 @@ import pandas as pd
 
 from semdesk_calc.arrays import Mask
 from semdesk_calc.engine.context import NoteKind
+from semdesk_calc.engine.declarations import Role
 from semdesk_calc.engine.notes import Note, Notebook
 from semdesk_calc.engine.scope import Scope
 from semdesk_calc.engine.tables import stacked
@@ -34,6 +35,7 @@ from semdesk_calc.reconcile.totals import bare_totals, totals_astray
 from semdesk_calc.settlement import Settlement
 from semdesk_calc.vocabulary import CHARGES
 
+NOT_COMPARED = "No stated charge is loaded for these days, so they are not compared"
 _LINE = ["unit", "day", "name", "currency"]
 
 
@@ -82,10 +84,9 @@ class _Gathering:
         stated, shadow, grid = inspection.stated, inspection.shadow, inspection.stated.grid
         covers = {name: stated.covers(name) & rows for name in stated.charges}
         self._notebook.read(shadow, {name: said & shadow.column(name).covered for name, said in covers.items()})
-        billed = grid.by_row(grid.cells_with(np.logical_or.reduce([np.zeros(grid.size, bool), *covers.values()])))
-        self._notebook.read_units(shadow, billed)
-        text = "No stated charge is loaded for these days, so they are not compared"
-        self._notebook.add(grid, rows & grid.loaded & ~billed, NoteKind.MISSING, text)
+        self._notebook.read_units(shadow, rows & stated.billed_rows)
+        unbilled = rows & grid.has(Role.TRADER | Role.CMU) & ~stated.billed_rows
+        self._notebook.add(grid, unbilled, NoteKind.MISSING, NOT_COMPARED)
 
     def finished(self, versions: Versions, run: str | None) -> Reconciliation:
         self._lines.append(self._carried())

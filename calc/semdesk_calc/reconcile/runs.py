@@ -1,6 +1,7 @@
 """Choosing among the runs of a day."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,12 @@ _TITLES = {"INDIC": "Indicative", "INIT": "Initial", "M4": "M+4", "M13": "M+13"}
 
 
 def run_title(run: str) -> str:
-    return _TITLES.get(run, run.replace("AH", "Ad hoc ").strip())
+    return "/".join(_TITLES.get(one, one.replace("AH", "Ad hoc ").strip()) for one in run.split("/"))
+
+
+def runs_text(runs: Iterable[str]) -> str:
+    """`INIT/M4`, for a week that mixes two."""
+    return "/".join(sorted(set(runs) - {""}, key=_place))
 
 
 def runs_in(figures: Figures) -> list[str]:

@@ -92,6 +92,12 @@ class Stated:
         return self.by_day(self.values(name)) + np.nan_to_num(self.totals.get(name, 0.0))
 
     @cached_property
+    def billed_rows(self) -> Mask:
+        """The rows of the days on which some charge of the unit is stated."""
+        covered = np.logical_or.reduce([np.zeros(self.grid.size, bool), *map(self.covers, self.charges)])
+        return self.grid.by_row(self.grid.cells_with(covered))
+
+    @cached_property
     def cell_units(self) -> NDArray[np.object_]:
         return np.array(self.grid.units, object)[self.grid.cell_unit]
 

@@ -1,0 +1,1 @@
+"""What the reruns should take back or pay out, why, and when."""
