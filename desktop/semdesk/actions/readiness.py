@@ -26,7 +26,7 @@ _STEP_TITLES = {
     "tariffs": "Enter tariffs",
 }
 _UNIT_BASICS = ("TYPE", "JURISDICTION", "CURRENCY", "FCLAF")
-_SUPPLIER_TARIFFS = ("PIMP", "PREV", "RMVIP", "PCC", "PCCSUP", "FSOCDIFFP", "PVMO")
+_SUPPLIER_TARIFFS = ("PIMP", "PREV", "RMVIP", "PCC", "PCCSUP", "FSOCDIFFP", "PVMO", "PSTR")
 
 
 class Cover(StrEnum):

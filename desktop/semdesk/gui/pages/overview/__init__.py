@@ -75,7 +75,7 @@ class OverviewPage(Page):
         self._show_clock()
         if latest is None:
             return
-        self.net.show_week(latest)
+        self.net.show_week(latest, has_tariffs=any(step.key == "tariffs" and step.done for step in settled.steps))
         self.weeks.show_weeks(settled.net)
         self.lacking.show_lacks(settled.lacks, settled.steps)
 

@@ -20,9 +20,11 @@ class NetHeadline(_AmountHeadline):
         super().__init__("Net amount, latest week", lambda: opens(self._week))
         self._week = date.min
 
-    def show_week(self, net: WeekNet) -> None:
+    def show_week(self, net: WeekNet, *, has_tariffs: bool) -> None:
         self._week = net.week
-        note = f"Shadow settlement of the week from {net.week.day} {net.week:%b %Y}"
-        self.show_amounts(
-            net.amounts, note if net.complete else f"Incomplete. {note}", "" if net.complete else "warning"
-        )
+        lines = [f"Shadow, week from {net.week.day} {net.week:%b %Y}"]
+        if not has_tariffs:
+            lines.append("Incomplete: tariffs are missing")
+        elif not net.complete:
+            lines.append("Incomplete: figures are missing")
+        self.show_amounts(net.amounts, "\n".join(lines), "warning" if lines[1:] else "")
