@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Standing:
         starts = np.searchsorted(days, table["first_day"].to_numpy()).tolist()
         stops = np.searchsorted(days, table["last_day"].to_numpy(), side="right").tolist()
         names, units, orders = (table[column].tolist() for column in ("name", "unit", "order"))
-        self._spans: dict[str, dict[str, list[tuple[int, int, int, int]]]] = defaultdict(lambda: defaultdict(list))
+        self._spans: dict[str, dict[str, list[tuple[int, int, int, int]]]] = defaultdict(partial(defaultdict, list))
         for row in np.lexsort((table["first_day"].to_numpy(), kinds)).tolist():
             self._spans[names[row]][units[row]].append((orders[row], starts[row], stops[row], row))
 

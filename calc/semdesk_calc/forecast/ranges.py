@@ -14,6 +14,7 @@ from semdesk_calc.engine.scope import Scope
 from semdesk_calc.engine.tables import stacked
 from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import billing_weeks
+from semdesk_calc.money import money_text
 from semdesk_calc.problems import Progress, no_progress
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.reconciling import reconcile
@@ -39,6 +40,13 @@ class Range:
     weeks: int
     tested: int
     held: int
+
+    def __str__(self) -> str:
+        low, high = money_text(self.low, self.currency), money_text(self.high, self.currency)
+        return (
+            f"{run_title(self.run)} range: {low} to {high}, from {self.weeks} past weeks. "
+            f"In a back-test such a range held in {self.held} of {self.tested} weeks."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +109,6 @@ def _band(shares: Floats) -> tuple[float, float]:
 def _too_little(run: str, weeks: int) -> Note:
     text = (
         f"No range is given for {run_title(run)}: there is too little history. It needs {FEWEST_WEEKS} weeks with "
-        f"both {run_title(_RERUNS[run])} and {run_title(run)} statements, and {weeks} {'is' if weeks == 1 else 'are'} loaded."
+        f"both {run_title(_RERUNS[run])} and {run_title(run)} statements, and has {weeks}."
     )
     return Note(NoteKind.MISSING, text)

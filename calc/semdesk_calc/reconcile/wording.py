@@ -81,7 +81,7 @@ def headline(group: Group) -> str:
         name, (theirs, ours) = first.input_name, rates.pop()
         verb = "implied" if first.rate else "stated"
         return f"{named(name)} is {verb} as {value_text(name, theirs)}, not {value_text(name, ours)}."
-    count = sum(dict(((one.unit, one.period), one.half_hours) for one in group.findings).values())
+    count = sum({(one.unit, one.period): one.half_hours for one in group.findings}.values())
     endings = {
         Cause.INPUT: f"differs from yours in {count:,} half-hours",
         Cause.ARITHMETIC: f"is not what its formula gives in {count:,} half-hours",

@@ -41,6 +41,11 @@ def print_json(document: object) -> None:
     print()
 
 
+def without_noise(table: "pd.DataFrame") -> "pd.DataFrame":
+    """Six places: near enough for parts to add up to their whole, without the tail of a float."""
+    return table.round(dict.fromkeys(table.select_dtypes("float").columns, 6))
+
+
 def print_table(table: "pd.DataFrame", output: Format, money: Collection[str] = ()) -> None:
     """Print a table in the chosen format. On a terminal, `money` columns show cents and thousands."""
     if output is Format.JSON:

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from semdesk.actions.marks import Marks
+from semdesk.actions.plain_text import aligned_lines
 from semdesk.actions.reconcile import agreement_table, findings_table
 from semdesk.cli.options import Format
-from semdesk.cli.output import aligned_lines, print_json, print_lines, print_notes, print_table, without_noise
+from semdesk.cli.output import print_json, print_lines, print_notes, print_table, without_noise
 from semdesk_calc.money import money_text
 from semdesk_calc.problems import listed
 from semdesk_calc.reconcile.findings import Group, impacts_of
