@@ -30,7 +30,7 @@ def test_an_export_says_what_it_assumed_and_where_it_is(cli, inputs, tmp_path):
     ran = cli("export", "Make-Whole", inputs, "-o", path)
     assert (ran.code, ran.out) == (0, "")
     assert "A start is taken as cold" in ran.err and ran.err.endswith(f"Wrote {path}\n")
-    assert "€4,000.00" in sheet_rows(path, "Summary")[1][0]
+    assert "€4,000.00" in sheet_rows(path, "Summary")[3][0]
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_an_export_among_its_inputs_is_not_read_as_one(cli, inputs):
     for _ in range(2):
         ran = cli("export", "make-whole", inputs.parent, "-o", inputs.with_name("report.xlsx"))
         assert ran.code == 0, ran.err
-    assert "€4,000.00" in sheet_rows(inputs.with_name("report.xlsx"), "Summary")[1][0]
+    assert "€4,000.00" in sheet_rows(inputs.with_name("report.xlsx"), "Summary")[3][0]
 
 
 @pytest.mark.parametrize("command", [["show"], ["settle"], ["settle", "--by", "period"]])

@@ -128,7 +128,7 @@ def test_the_filled_template_gives_its_examples_payment(books):
 def test_a_workbook_has_its_answer_in_a_preview_a_chart_notes_and_styled_inputs(tmp_path, kind, market, answer):
     path = exported(kind, market, tmp_path / "out.xlsx")
     book = load_workbook(path)
-    assert answer in book["Summary"]["A2"].value
+    assert answer in book["Summary"]["A4"].value
     assert len(book["Summary"]._charts) == 1
     headings = {"What stays fixed", "What was assumed, and what is missing", "Rules", "Source files"}
     assert headings <= {row[0] for row in sheet_rows(path, "Notes")}
@@ -147,7 +147,7 @@ def test_a_workbook_has_its_answer_in_a_preview_a_chart_notes_and_styled_inputs(
 
 def test_what_could_make_the_answer_wrong_stands_beneath_it(tmp_path):
     path = exported("make-whole", one_start("GU_1").without("QFPN"), tmp_path / "out.xlsx")
-    assert any("Make-whole may be wrong" in row[0] for row in sheet_rows(path, "Summary")[2:6])
+    assert any("Make-whole may be wrong" in row[0] for row in sheet_rows(path, "Summary")[4:8])
 
 
 def published(path, name):

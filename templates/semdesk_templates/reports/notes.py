@@ -49,6 +49,12 @@ def write_opening(
 ) -> None:
     """The top of a summary. What could make the answer wrong stands beneath it, for those who read no further."""
     sheet.title(title)
+    span = f"day {days[0]}" if days[0] == days[1] else f"days {days[0]} to {days[1]}"
+    # By its first words the readers know a report, and pass over one that is saved among its inputs.
+    sheet.paragraph(
+        f"Written by semdesk on {datetime.now(IRISH_TIME):%Y-%m-%d at %H:%M}, for the settlement {span}.", Role.NOTE
+    )
+    sheet.append()
     for answer in answers:
         sheet.paragraph(answer, Role.LEAD)
     doubts = [note for note in notes if note.kind in (NoteKind.MISSING, NoteKind.WARNING, NoteKind.NOT_SET_UP)]
@@ -56,15 +62,13 @@ def write_opening(
         sheet.paragraph(f"{note.kind.capitalize()}: {note.text}", Role.WARNING)
     if len(doubts) > _WARNINGS_SHOWN:
         sheet.paragraph(f"The notes list {len(doubts) - _WARNINGS_SHOWN} more.", Role.WARNING)
-    span = f"day {days[0]}" if days[0] == days[1] else f"days {days[0]} to {days[1]}"
-    sheet.paragraph(f"Settlement {span}. {_CAUTION}", Role.NOTE)
+    sheet.paragraph(_CAUTION, Role.NOTE)
 
 
 def write_notes(book: Book, notes: Notes) -> None:
     sheet = book.page("Notes", _WIDTHS)
     sheet.title("Notes")
-    sheet.paragraph(f"Exported by semdesk on {datetime.now(IRISH_TIME):%Y-%m-%d at %H:%M}. Times are Irish time.")
-    for text in notes.about:
+    for text in [*notes.about, "Times are Irish time."]:
         sheet.paragraph(text)
     if notes.fixed_steps:
         sheet.section("The cells")
