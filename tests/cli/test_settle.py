@@ -115,6 +115,11 @@ def test_compare_shows_both_results_and_the_gap(cli, tmp_path):
     assert [line.split() for line in periods[2:]] == [["CMU_1", NOON, "CDIFFCWD", "-8000", "0", "8000"]]
 
 
+def test_compare_says_when_nothing_changes(cli, plant, tmp_path):
+    assert "mod_09_22 changes none" in cli("settle", plant, "--compare", "mod_09_22").out
+    assert "changes none" not in cli("settle", one_dear_offer(tmp_path / "in"), "--compare", "mod_09_22").out
+
+
 def test_without_turns_off_a_version_that_is_in_force(cli, tmp_path):
     """Short by 10 MWh at 80 with no acceptance: make-whole is 800 before mod_34_18, and nothing with it."""
     week = times(14)[7 * 48 :]

@@ -49,6 +49,8 @@ def print_totals(result: Result, by: Span, output: Format, *, every_figure: bool
         print_table(table, output)
     elif len(table):
         print_lines(_laid_out(list(_bill(result, table, by))))
+        if isinstance(result, Comparison) and (table["gap"] == 0).all():
+            print_lines(["", f"{result.mod} changes none of these amounts."])
     print_notes(_notes(result))
     return bool(len(table))
 
