@@ -63,7 +63,7 @@ def show_glossary(parent: QWidget, session: Session) -> None:
         for name, term in sorted(TERMS.items())
     ]
     table.set_frame(pd.DataFrame(terms, columns=[each.key for each in columns]))
-    note = "Symbols with an underscore are semdesk's own. The others are the Code's."
+    note = "Names that are words, such as BID_PRICE, are semdesk's own."
     dialogs.lay_out(dialog, "Glossary", Card("", table), row(note, None, dialogs.close_button(dialog)))
     dialog.resize(780, 560)
     dialogs.run_once(dialog)
@@ -80,7 +80,7 @@ def save_blank_template(parent: QWidget, session: Session) -> None:
     hint = label("Each workbook has instructions and an example. Fill it in, and drop it on the window.", "muted")
     buttons = row(None, dialogs.close_button(dialog, "Save…"), button("Cancel", dialog.reject))
     dialogs.lay_out(dialog, "Save a blank template", hint, Card("", kinds), buttons)
-    dialog.resize(560, 460)
+    dialog.resize(560, 400)
     if not dialogs.run_once(dialog):
         return
     kind = list(TEMPLATE_KINDS)[kinds.currentRow()]

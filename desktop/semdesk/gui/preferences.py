@@ -19,7 +19,7 @@ def log_folder() -> Path:
 
 
 def data_folder() -> Path:
-    """Holds the sample workspace and rescued edits."""
+    """Holds rescued edits."""
     return _folder("data", platformdirs.user_data_path("semdesk", appauthor=False))
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
 from semdesk.gui.kit.problem_list import ProblemList
-from semdesk.gui.kit.text import label
+from semdesk.gui.kit.text import label, restyle
 from semdesk.gui.kit.widgets import GAP, Card, Part, button, column, row
 from semdesk.gui.preferences import user_preferences
 from semdesk_calc.problems import Problem
@@ -71,6 +71,7 @@ def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | Non
     buttons = {answer: box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers}
     box.setEscapeButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(buttons[answers[0]])
+    restyle(buttons[answers[0]], "primary", True)
     run_dialog(box)
     box.deleteLater()
     return next((answer for answer, each in buttons.items() if each is box.clickedButton()), None)
@@ -82,7 +83,7 @@ def show_problems(parent: QWidget, title: str, problems: Iterable[Problem]) -> N
     listed.set_problems(problems)
     buttons = row(button("Copy", listed.copy), None, close_button(dialog))
     lay_out(dialog, "semdesk", label(title, "heading", wrap=True), Card("", listed), buttons)
-    dialog.resize(620, 320)
+    dialog.resize(720, min(220 + 48 * len(listed.problems), 560))
     run_once(dialog)
 
 

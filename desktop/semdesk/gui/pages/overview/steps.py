@@ -56,6 +56,9 @@ class StepsCard(Card):
             line.setStretch(1, 1)
             if not step.done:
                 text = f"Edit {step.key}" if step.key in _DATA_TABS else f"Add {step.key}…"
-                line.addWidget(button(text, partial(mend, self._session, step.key)))
+                is_next = step is next(each for each in self._steps if not each.done)
+                does = button(text, partial(mend, self._session, step.key), primary=is_next)
+                does.setMinimumWidth(self.fontMetrics().horizontalAdvance("Add statements…") + 40)
+                line.addWidget(does)
             self.body.addLayout(line)
-        self.body.addStretch(1)
+        self.body.addSpacing(4)
