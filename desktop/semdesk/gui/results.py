@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from semdesk_calc.problems import InputError, Progress
 
 if TYPE_CHECKING:
+    from semdesk.actions.forecast import Baseline
     from semdesk.actions.load import Loaded
     from semdesk.actions.readiness import Readiness
+    from semdesk_calc.forecast.result import Forecast
+    from semdesk_calc.reconcile.reconciliation import Reconciliation
     from semdesk_calc.settlement import Settlement
     from semdesk_formats.workspace import Workspace
 
@@ -49,6 +52,21 @@ class Results:
         from semdesk.actions.settle import settle
 
         return self.cached("settlement", lambda p: settle(self.loaded(p)).calculate(p), progress)
+
+    def reconciliation(self, progress: Progress) -> "Reconciliation":
+        """Of each day's latest run. Marks are not part of it: load them afresh."""
+        from semdesk.actions.reconcile import reconcile
+
+        return self.cached("reconciliation", lambda p: reconcile(self.loaded(p), progress=p), progress)
+
+    def baseline(self, progress: Progress) -> "Baseline":
+        from semdesk.actions.forecast import baseline
+
+        return self.cached("baseline", lambda p: baseline(self.loaded(p), self.reconciliation(p), p), progress)
+
+    def forecast(self, progress: Progress) -> "Forecast":
+        """With no scenario."""
+        return self.cached("forecast", lambda p: self.baseline(p).forecast(None, p), progress)
 
     def cached(self, key: Hashable, compute: Callable[[Progress], _Result], progress: Progress) -> _Result:
         """A second caller waits for the first, and takes over if the first is cancelled."""
