@@ -8,7 +8,7 @@ import pyqtgraph as pg
 
 from semdesk_calc.market_time import IRISH_TIME, day_periods, first_period, period_start, settlement_day
 
-_LABEL_PIXELS = 78
+_LABEL_PIXELS, _CLOCK_PIXELS = 78, 60
 _DAY, _MONTH = 48, 48 * 30
 _SPACINGS = (1, 2, 4, 6, 12, 24, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY, _MONTH, 2 * _MONTH, 3 * _MONTH, 6 * _MONTH)
 _PERIODS = (0, 48 * 365 * 200)
@@ -64,7 +64,8 @@ class IrishTimeAxis(NumberAxis):
     """Its values are period numbers."""
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[int, list[int]]]:
-        return [time_ticks(minVal, maxVal, size / _LABEL_PIXELS)]
+        pixels = _CLOCK_PIXELS if maxVal - minVal < 2 * _DAY else _LABEL_PIXELS
+        return [time_ticks(minVal, maxVal, size / pixels)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [time_label(int(value), int(spacing)) for value in values]

@@ -146,10 +146,10 @@ class Chart(QWidget):
         self._key(name, "░", colour)
         self._draw(region)
 
-    def note(self, x: float, y: float, text: str, below: bool = False) -> None:
+    def note(self, x: float, y: float, text: str, below: bool = False, colour: Colour = "text") -> None:
         """Words just above a point, or just below."""
         self.plot.getViewBox().headroom = self.fontMetrics().height() + 8
-        self._draw(lambda: _placed(pg.TextItem(text, colours().of("text"), anchor=(0.5, 0 if below else 1)), x, y))
+        self._draw(lambda: _placed(pg.TextItem(text, colours().of(colour), anchor=(0.5, 0 if below else 1)), x, y))
 
     def values_at(self, x: float) -> str:
         """What the pointer's tooltip says."""

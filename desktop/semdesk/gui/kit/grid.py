@@ -57,7 +57,11 @@ class _Editors(QStyledItemDelegate):
         return super().eventFilter(editor, event)
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
-        editor.setGeometry(option.rect)
+        area = option.rect
+        if self._columns[index.column()].shown:
+            # The text to edit may be longer than the text on show.
+            area.setWidth(max(area.width(), editor.fontMetrics().horizontalAdvance(f"{index.data(EDIT)}000")))
+        editor.setGeometry(area)
 
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
         if self.open and self.open[0] is editor:
@@ -210,7 +214,7 @@ class EditGrid(QTableView):
         """Call this after hiding or showing a column."""
         width_of = self.fontMetrics().horizontalAdvance
         widths = {
-            at: max(width_of(column.heading), width_of("0") * (column.width or 6)) + 20
+            at: max(*map(width_of, column.heading_lines), width_of("0") * (column.width or 6)) + 20
             for at, column in enumerate(self.columns)
             if not self.isColumnHidden(at)
         }

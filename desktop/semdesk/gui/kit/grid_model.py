@@ -47,6 +47,8 @@ class GridColumn:
     """Makes the column read-only, showing what this gives for the row."""
     shown: Callable[[str], str] | None = None
     """How a cell reads while it is not being edited. Copying gives the text as typed."""
+    stacked: bool = False
+    """The unit goes beneath the title, so that the column is narrower."""
 
     @property
     def editable(self) -> bool:
@@ -55,6 +57,10 @@ class GridColumn:
     @property
     def heading(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    @property
+    def heading_lines(self) -> list[str]:
+        return [self.title, f"({self.unit})"] if self.stacked and self.unit else [self.heading]
 
 
 class _Change(QUndoCommand):
@@ -174,4 +180,4 @@ class GridModel(QAbstractTableModel):
             return RIGHT if column.numeric else LEFT
         if role == TOOLTIP:
             return glossary(column.help or column.heading)
-        return column.heading if role == DISPLAY else None
+        return "\n".join(column.heading_lines) if role == DISPLAY else None
