@@ -5,7 +5,7 @@ import pytest
 
 from semdesk.actions.demo.offers import OFFER_DAY, OFFER_TIME
 from semdesk.actions.importing import import_files
-from semdesk.actions.offer_grids import Start, blank_grid, check_grid, grids_of, preview, save_grid, start_grid
+from semdesk.actions.offer_grids import STARTS, Start, blank_grid, check_grid, grids_of, preview, save_grid, start_grid
 from semdesk.actions.offer_settings import chosen_pack, chosen_rulebook, save_pack, save_rulebook
 from semdesk.actions.offers import check_files, open_desk
 from semdesk_calc.problems import InputError, errors_in
@@ -123,6 +123,6 @@ def test_the_samples_tables_build_with_no_warning_and_its_history_can_be_started
     for technical, count in ((False, 6), (True, 2)):
         result = check_files(desk, OFFER_TIME, technical=technical)
         assert (result.problems, len(result.documents)) == ((), count)
-    for start in Start:
+    for start in STARTS[Kind.OFFER]:
         grid = start_grid(desk, Kind.OFFER, "GU_900001", OFFER_DAY, start, OFFER_TIME)
         assert errors_in(check_grid(desk, grid, OFFER_TIME).problems) == []

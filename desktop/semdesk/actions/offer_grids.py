@@ -4,13 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
+from threading import Lock
 
 from semdesk.actions.offers import Checked, Desk, build, check_drafts, check_files, sent_by
-from semdesk_calc.problems import InputError, Problem, errors_in
+from semdesk_calc.problems import InputError, Problem, Progress, errors_in, no_progress
 from semdesk_calc.submissions import drafts
 from semdesk_calc.submissions.checks import time_errors
 from semdesk_calc.submissions.open_part import open_part
@@ -23,20 +25,23 @@ from semdesk_formats.submissions.grids import grid_headings, grid_rows, read_gri
 from semdesk_formats.submissions.inputs import read_inputs
 
 _NUMBER = re.compile(r"[+-]?[\d.,]+")
+_one_at_a_time = Lock()
+"""Each key stroke asks for a check, and a compiled schema serves one thread at a time."""
 
 
 class Start(StrEnum):
     IN_FORCE = "What is in force"
-    LAST_DAY = "The last day built"
+    LAST_DAY = "Yesterday's, or the last sent"
     STANDING = "The standing offer"
     IMPORTED = "The imported table"
+    LIMITS = "The unit's limits"
 
 
 STARTS = {
     Kind.OFFER: (Start.IN_FORCE, Start.LAST_DAY, Start.STANDING, Start.IMPORTED),
     Kind.STANDING_OFFER: (Start.IN_FORCE, Start.IMPORTED),
     Kind.NOTIFICATION: (Start.IN_FORCE, Start.LAST_DAY, Start.IMPORTED),
-    Kind.AVAILABILITY: (Start.IN_FORCE, Start.LAST_DAY, Start.IMPORTED),
+    Kind.AVAILABILITY: (Start.IN_FORCE, Start.LAST_DAY, Start.IMPORTED, Start.LIMITS),
     Kind.TECHNICAL: (Start.IN_FORCE,),
 }
 """The kinds of grid, and what each can start from. An availability row with a reason is a re-declaration."""
@@ -50,6 +55,8 @@ class Grid:
     day: date
     headings: tuple[str, ...]
     rows: Sequence[Sequence[str]] = ()
+    source: str = field(default="", compare=False)
+    """Where the rows came from, to follow the words "started from"."""
 
     def cell_of(self, problem: Problem) -> tuple[int, int | None] | None:
         """The row and column, from 0. No column means the whole row, and None a problem that lies elsewhere."""
@@ -63,39 +70,52 @@ def blank_grid(desk: Desk, kind: Kind, day: date) -> Grid:
     return Grid(kind, day, grid_headings(kind, desk.rulebook))
 
 
+def first_grid(desk: Desk, kind: Kind, unit: str, day: date, at: datetime) -> Grid:
+    """What a grid opens with. Never another day's rows: only the user can say that those still hold."""
+    for start in STARTS[kind]:
+        if start not in (Start.LAST_DAY, Start.STANDING):
+            with suppress(InputError):
+                return start_grid(desk, kind, unit, day, start, at)
+    return blank_grid(desk, kind, day)
+
+
 def start_grid(desk: Desk, kind: Kind, unit: str, day: date, start: Start, at: datetime) -> Grid:
-    """Raises `InputError` where there is nothing of the sort to start from."""
+    """Without the part whose gate has closed. Raises `InputError` where there is nothing of the sort to start from."""
     if start is Start.IMPORTED:
-        return _imported_grid(desk, kind, unit, day, at)
-    sent = sent_by(desk, unit, day, at)
+        whole = _imported_grid(desk, kind, unit, day, at)
+    else:
+        whole, draft = blank_grid(desk, kind, day), _starting_draft(desk, kind, unit, day, start, at)
+        source = f"the {kind} of {draft.day:%a} {draft.day.day} {draft.day:%b}" if draft.day != day else start.lower()
+        whole = replace(whole, rows=grid_rows([drafts.moved(draft, day)], whole.headings), source=source)
+    if not whole.rows:
+        message = f"{start}: there is no {kind.replace('-', ' ')} of {unit} to start from."
+        raise InputError.of(message, fix="Choose another trading day, type the rows, or paste them from Excel.")
+    still_open = without_closed(desk, whole, at)
+    if still_open.rows and still_open != whole:
+        return replace(still_open, source=f"{whole.source}, less what is closed")
+    return whole
+
+
+def _starting_draft(desk: Desk, kind: Kind, unit: str, day: date, start: Start, at: datetime) -> Submission:
+    nothing, sent = Submission(kind, unit, day), sent_by(desk, unit, day, at)
+    if start is Start.LIMITS:
+        return replace(nothing, availability=tuple(drafts.full_availability(desk.standing.of(unit, day), day)))
     if start is Start.STANDING:
         sent = [each for each in sent if each.kind is Kind.STANDING_OFFER]
-    source = day
     if start is Start.LAST_DAY:
-        source = max((each.day for each in sent if each.kind is kind and each.day < day), default=date.min)
-    draft = Submission(kind, unit, day) if source == date.min else held_draft(desk, kind, unit, source, sent)
-    if kind is Kind.AVAILABILITY and start is Start.IN_FORCE and not draft.availability:
-        draft = replace(draft, availability=tuple(drafts.full_availability(desk.standing.of(unit, day), day)))
-    grid = blank_grid(desk, kind, day)
-    if rows := grid_rows([drafts.moved(draft, day)], grid.headings):
-        return replace(grid, rows=rows)
-    message = f"{start}: there is no {kind.replace('-', ' ')} of {unit} to start from."
-    raise InputError.of(message, fix="Type the rows, or paste them from Excel.")
+        last = max((each.day for each in sent if each.kind is kind and each.day < day), default=None)
+        return held_draft(desk, kind, unit, last, sent) if last else nothing
+    return held_draft(desk, kind, unit, day, sent)
 
 
 def _imported_grid(desk: Desk, kind: Kind, unit: str, day: date, at: datetime) -> Grid:
-    try:
+    checked = Checked((), (), ())
+    with _one_at_a_time, suppress(InputError):
         checked = check_files(desk, at, units=[unit], first_day=day, last_day=day)
-    except InputError:
-        checked = Checked((), (), ())
     if checked.unreadable:
         raise InputError(checked.problems)
-    if grid := next(
-        (each for each in grids_of(replace(desk, drafts=checked.submissions), day) if each.kind is kind), None
-    ):
-        return grid
-    message = f"No imported table has {unit}'s {kind.replace('-', ' ')} for {day}."
-    raise InputError.of(message, fix="Choose another trading day, or open a table.")
+    found = (each for each in grids_of(replace(desk, drafts=checked.submissions), day) if each.kind is kind)
+    return replace(next(found, blank_grid(desk, kind, day)), source=Start.IMPORTED.lower())
 
 
 def held_draft(desk: Desk, kind: Kind, unit: str, day: date, sent: Sequence[Submission]) -> Submission:
@@ -156,7 +176,8 @@ def open_tables(paths: Sequence[Path], desk: Desk, day: date) -> tuple[list[Grid
     read = read_inputs(paths)
     if any(read.drafts or problem.place.line for problem in errors_in(read.problems)):
         raise InputError(read.problems)
-    return list(grids_of(replace(desk, drafts=read.drafts), day)), read.problems
+    source = ", ".join(path.name for path in paths)
+    return [replace(grid, source=source) for grid in grids_of(replace(desk, drafts=read.drafts), day)], read.problems
 
 
 def save_table(grid: Grid, path: Path) -> None:
@@ -180,13 +201,15 @@ def copy_for(desk: Desk, sent: Submission, day: date) -> Grid:
     """An earlier file's rows, at the same clock times on a trading day."""
     draft = replace(sent, change=False)
     draft = draft if sent.kind is Kind.STANDING_OFFER else drafts.moved(draft, day)
-    return next(grids_of(replace(desk, drafts=(draft,)), day))
+    return replace(next(grids_of(replace(desk, drafts=(draft,)), day)), source="a saved file")
 
 
-def check_grid(desk: Desk, grid: Grid, at: datetime) -> Checked:
+def check_grid(desk: Desk, grid: Grid, at: datetime, progress: Progress = no_progress) -> Checked:
     """Blank rows are passed over. It touches no file once the unit's history has been read."""
-    found, problems = read_grid(grid.kind, grid.headings, grid.rows, grid.day)
-    return check_drafts(desk, found, at, problems)
+    with _one_at_a_time:
+        progress(0, 0, "")
+        found, problems = read_grid(grid.kind, grid.headings, grid.rows, grid.day)
+        return check_drafts(desk, found, at, problems)
 
 
 def preview(checked: Checked) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import pairwise
 
 from semdesk_calc.market_time import IRISH_TIME, PERIOD_SECONDS
 from semdesk_calc.submissions.records import CURVES, Availability, Curve, Line, Offer, Span, Submission
@@ -26,6 +27,10 @@ class Trace:
     y: Sequence[float]
     earlier: bool = False
     """It shows what is in force."""
+
+    def level_at(self, x: float) -> float:
+        """Of a trace of steps."""
+        return next((y for (low, high), y in zip(pairwise(self.x), self.y, strict=True) if low <= x < high), math.nan)
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,8 @@ def plots_of(draft: Submission, held: Submission, unit: UnitData, rulebook: Rule
     else:
         own = UnitData(draft.unit, draft.technical)
         traces, maximum = list(_ramps(own)), _float(own.maximum[1]) if own.maximum else None
-    records = (*draft.lines, *draft.availability, *draft.technical)
-    rows = _rows(record.origin.line for record in records)
+    parts = (draft.lines, draft.availability, draft.technical)
+    rows = _rows(record.origin.line for records in parts for record in records)
     return [Plot(f"{draft.unit} on {draft.day:%a} {draft.day.day} {draft.day:%b}", rows, tuple(traces), maximum)]
 
 

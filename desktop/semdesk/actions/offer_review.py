@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from threading import Lock
 
 import pandas as pd
 
@@ -20,8 +19,6 @@ from semdesk_formats.submissions.documents import NOTICE
 
 _IN_FORCE_COLUMNS = ["unit", "day", "offer", "when", "source"]
 _SOURCES = {"none": "No offer", "standing": "Standing offer", "re-offer": "Earlier offer"}
-_one_at_a_time = Lock()
-"""Each key stroke asks for a review, and a pack's compiled schema serves one thread at a time."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +40,7 @@ class Review:
 
 def review_grid(desk: Desk, grid: Grid, unit: str, at: datetime, progress: Progress = no_progress) -> Review:
     """`unit` is the one whose offers in force are listed while the grid is empty."""
-    with _one_at_a_time:
-        progress(0, 0, "")
-        checked = check_grid(desk, grid, at)
+    checked = check_grid(desk, grid, at, progress)
     whole = not checked.unreadable and not any(map(time_errors, checked.submissions))
     named = len({draft.unit for draft in checked.submissions}) > 1
     plots: list[Plot] = []
@@ -55,8 +50,7 @@ def review_grid(desk: Desk, grid: Grid, unit: str, at: datetime, progress: Progr
         held = held_draft(desk, grid.kind, draft.unit, draft.day, sent_by(desk, draft.unit, draft.day, at))
         plots += plots_of(draft, held, desk.standing.of(draft.unit, draft.day), desk.rulebook, named)
         changes += [(draft, change) for change in changes_between(held, draft)] if whole else []
-    exempt = Kind.REDECLARATION if desk.rulebook.late_redeclaration else None
-    gates = [gate for each in checked.submissions if each.kind is not exempt and (gate := gate_of(each, desk.rulebook))]
+    gates = [gate for each in checked.submissions if (gate := gate_of(each, desk.rulebook))]
     drafts = checked.submissions or (Submission(grid.kind, unit, grid.day),)
     return Review(
         grid,

@@ -27,6 +27,7 @@ class Version:
     kind: Kind
     day: date
     sent_at: datetime
+    sha256: str
 
     def read(self) -> Submission:
         return read_built(InputFile.of_path(self.original, self.name))
@@ -39,7 +40,7 @@ class Version:
 def versions_of(workspace: Workspace, unit: str) -> list[Version]:
     """Newest first."""
     found = [
-        Version(file.id, file.name, file.original, Kind(file.kind), file.day, file.built_at)
+        Version(file.id, file.name, file.original, Kind(file.kind), file.day, file.built_at, file.sha256)
         for file in versions(workspace)
         if file.unit == unit and file.day
     ]
@@ -47,7 +48,8 @@ def versions_of(workspace: Workspace, unit: str) -> list[Version]:
         if file.origin is Origin.IMPORTED and file.kind == BUILT_SUBMISSION:
             sent = read_built(InputFile.of_path(file.original, file.name))
             if sent.unit == unit and sent.sent_at:
-                found.append(Version(file.id, Path(file.name).name, file.original, sent.kind, sent.day, sent.sent_at))
+                name = Path(file.name).name
+                found.append(Version(file.id, name, file.original, sent.kind, sent.day, sent.sent_at, file.sha256))
     return sorted(found, key=lambda version: (version.sent_at, version.id), reverse=True)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QTabWidget
 
+from semdesk.actions.demo.offers import OFFER_TIME
 from semdesk.actions.offer_grids import STARTS, Grid, copy_for, offering_units, open_tables
 from semdesk.actions.offer_review import schema_notice
 from semdesk.actions.offer_settings import chosen_rulebook, save_rulebook
@@ -37,7 +38,8 @@ _TABLES = (".csv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 class OffersPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Offers")
-        self.bench = Bench(self)
+        # The sample's weeks are long past, and its offers with them.
+        self.bench = Bench(self, clock_offset=OFFER_TIME - session.now() if session.is_sample else None)
         self._day_was_chosen = False
         self._checked_at: datetime | None = None
         self.unit, self.day = Choice("Unit"), Choice("Trading day")
@@ -68,6 +70,7 @@ class OffersPage(Page):
         self.tabs.currentChanged.connect(self._show_gate_and_edits)
         self.gate_bar.clock_set.connect(self._share)
         self.versions.copy_asked.connect(self._edit_copy)
+        self.versions.forgotten.connect(self._allow_saving_again)
         self.versions.forgotten.connect(self._workspace_changed)
         timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(self._tick)
@@ -110,6 +113,8 @@ class OffersPage(Page):
         return [editor for editor in self.editors.values() if editor.sheet.dirty]
 
     def _take_desk(self, desk: Desk, units: Sequence[str]) -> None:
+        if _built_to(desk) != _built_to(self.bench.desk):
+            self._allow_saving_again()
         self.bench.desk = desk
         self.subtitle.setText(f"Rulebook: {desk.rulebook.title}")
         if self.bench.unit not in units and self._edited():
@@ -125,14 +130,19 @@ class OffersPage(Page):
             text = "Give each unit its participant name (PARTICIPANT) and its maximum generation (MAX_MW) under Data."
             self.show_empty("No unit to offer yet", text, add)
 
+    def _allow_saving_again(self) -> None:
+        for editor in self.editors.values():
+            editor.allow_saving_again()
+
     def _share(self) -> None:
         """Tell every tab that the workspace or the clock has changed."""
         bench = self.bench
         if not self._day_was_chosen and not self._edited() and not self._saver.has_saved:
             bench.day = first_open_day(bench.now(), bench.desk.rulebook)
         self._list_days()
-        for tab in (*self.editors.values(), self.versions):
-            tab.take_desk()
+        for editor in self.editors.values():
+            editor.take_desk()
+        self.versions.take_desk()
         self._show_gate_and_edits()
 
     def _list_days(self) -> None:
@@ -196,7 +206,7 @@ class OffersPage(Page):
         def show(opened: tuple[list[Grid], Sequence[Problem]]) -> None:
             grids, problems = opened
             if grids:
-                self._put(grids, ", ".join(path.name for path in paths))
+                self._put(grids)
                 if warnings := [problem for problem in problems if problem.severity is not Severity.NOTE]:
                     dialogs.show_problems(self, "Not everything was read", warnings)
             elif dropped:
@@ -208,14 +218,14 @@ class OffersPage(Page):
         self.run("Reading the table", lambda _: open_tables(paths, desk, day), show)
 
     def _edit_copy(self, sent: Submission) -> None:
-        self._put([copy_for(self.bench.desk, sent, self.bench.day)], "a saved file")
+        self._put([copy_for(self.bench.desk, sent, self.bench.day)])
 
-    def _put(self, grids: Sequence[Grid], source: str) -> None:
+    def _put(self, grids: Sequence[Grid]) -> None:
         """What a grid held before is one Undo away."""
         if not self._edited() and grids[0].day != self.bench.day:
             self._move_to(self.bench.unit, grids[0].day)
         for grid in grids:
-            self.editors[grid.kind].put(grid, source)
+            self.editors[grid.kind].put(grid)
         if not self.editor or self.editor.kind not in {grid.kind for grid in grids}:
             self.tabs.setCurrentWidget(self.editors[grids[0].kind])
 
@@ -243,3 +253,7 @@ class OffersPage(Page):
                 lambda _: self._workspace_changed(),
                 writes=True,
             )
+
+
+def _built_to(desk: Desk) -> tuple[Rulebook, Path | None]:
+    return desk.rulebook, desk.pack.file if desk.pack else None

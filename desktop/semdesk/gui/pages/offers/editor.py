@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QWidget
 
-from semdesk.actions.offer_grids import STARTS, Grid, Start, blank_grid, save_table, start_grid, without_closed
+from semdesk.actions.offer_grids import STARTS, Grid, Start, first_grid, save_table, start_grid, without_closed
 from semdesk.actions.offer_review import Review, review_grid
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.problem_list import ProblemList
@@ -31,10 +31,10 @@ class Editor(QWidget):
         self.kind, self._bench, self._run = kind, bench, bench.page.run
         self.sheet, self.views, self.problems = Sheet(kind, bench), ReviewView(kind), ProblemList()
         self.review: Review | None = None
-        self._day = bench.day
         self._saved: Sequence[Sequence[str]] | None = None
         self._to_fill = False
         self.hint, self.verdict, self.state = ElidedLabel(role="muted"), Badge(), Badge()
+        self.hint.setContentsMargins(6, 0, 0, 0)
         self._trim = button("Drop what is closed", self._drop_closed)
         self._save = button("Save the file", self.save_asked.emit, primary=True)
         self._trim.hide()
@@ -42,7 +42,7 @@ class Editor(QWidget):
         self._problems_card.setFixedHeight(self.fontMetrics().height() * 6 + GAP * 2)
         self._problems_card.hide()
         left = column(Card("", self.sheet), self._problems_card, gap=GAP)
-        whole = column(self._tools(), split(holding(left), self.views, sizes=(63, 37)))
+        whole = column(self._tools(), split(holding(left), self.views, sizes=(65, 35)))
         whole.setStretch(1, 1)
         self.setLayout(whole)
         self.sheet.edited.connect(self.check)
@@ -71,7 +71,7 @@ class Editor(QWidget):
 
     @property
     def grid(self) -> Grid:
-        return self.sheet.as_grid(self._day)
+        return self.sheet.as_grid()
 
     @property
     def can_save(self) -> bool:
@@ -80,12 +80,14 @@ class Editor(QWidget):
 
     def begin(self) -> None:
         """Give up whatever is there, for what is in force for the chosen unit and day."""
-        self._day, self._saved, self.review = self._bench.day, None, None
+        self.sheet.day, self._saved, self.review = self._bench.day, None, None
         self.sheet.load([])
         self.take_desk()
 
     def take_desk(self) -> None:
         """The workspace or the clock has changed. Only a grid that nobody has touched is filled again."""
+        if self._untouched:
+            self.sheet.day = self._bench.day
         self.sheet.show_used_columns()
         self._to_fill = True
         if self.isVisible():
@@ -94,10 +96,10 @@ class Editor(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up()
 
-    def put(self, grid: Grid, source: str) -> None:
-        self._day = self._bench.day
-        self.sheet.replace(rows_of(grid), f"start from {source}")
-        self._say_source(source)
+    def put(self, grid: Grid) -> None:
+        self.sheet.day = self._bench.day
+        self.sheet.replace(rows_of(grid), f"start from {grid.source}")
+        self._say_source(grid.source)
         self.check()
 
     def mark_saved(self, grid: Grid) -> None:
@@ -108,6 +110,10 @@ class Editor(QWidget):
         else:
             self.sheet.undo_stack.resetClean()
         self._show_state()
+
+    def allow_saving_again(self) -> None:
+        """The file that was saved has been withdrawn, or would now come out differently."""
+        self._saved = None
 
     def check(self) -> None:
         bench = self._bench
@@ -125,37 +131,27 @@ class Editor(QWidget):
         if not (fill and self._untouched):
             self.check()
             return
-        work, blank = self._starting(Start.IN_FORCE), blank_grid(self._bench.desk, self.kind, self._bench.day)
+        bench = self._bench
+        work = partial(first_grid, bench.desk, self.kind, bench.unit, bench.day, bench.now())
 
-        def show(grid: Grid, source: str) -> None:
+        def show(grid: Grid) -> None:
             if self._untouched:
-                self._day = grid.day
                 if rows_of(grid) != [{key: cells[key] for key in grid.headings} for cells in self.sheet.rows()]:
                     self.sheet.load(rows_of(grid))
-                self._say_source(source)
+                self._say_source(grid.source)
             self.check()
 
-        self._run("", work, lambda made: show(*made), lambda _: show(blank, ""), key=f"start {self.kind}")
-
-    def _starting(self, start: Start) -> Callable[[Progress], tuple[Grid, str]]:
-        desk, unit, day, at = self._bench.desk, self._bench.unit, self._bench.day, self._bench.now()
-
-        def work(_: Progress) -> tuple[Grid, str]:
-            whole, source = start_grid(desk, self.kind, unit, day, start, at), start.value.lower()
-            still_open = without_closed(desk, whole, at)
-            if still_open.rows and still_open != whole:
-                return still_open, f"{source}, less what is closed"
-            return whole, source
-
-        return work
+        self._run("", lambda _: work(), show, key=f"start {self.kind}")
 
     def _start(self, start: Start) -> None:
+        bench = self._bench
+        work = partial(start_grid, bench.desk, self.kind, bench.unit, bench.day, start, bench.now())
         refuse = partial(dialogs.show_problems, self, "There is nothing to start from")
-        self._run("", self._starting(start), lambda made: self.put(*made), refuse, key=f"start {self.kind}")
+        self._run("", lambda _: work(), self.put, refuse, key=f"start {self.kind}")
 
     def _say_source(self, source: str) -> None:
         if self.kind is Kind.TECHNICAL:
-            self.hint.setText(f"Once saved, this is the check data from {day_text(self._day)}.")
+            self.hint.setText(f"Holds from {day_text(self.sheet.day)}, once saved.")
         else:
             self.hint.setText(f"Started from {source}." if source else "Nothing is in force.")
 

@@ -38,11 +38,12 @@ class GateBar(Card):
             layout.setContentsMargins(14, 7, 14, 7)
 
     def show_gate(self, own: Gate | None) -> None:
-        """The gate of the grid on show or, where it has none, the market's next."""
+        """The gate of the grid on show or, where it has none, the next for the chosen trading day."""
         now = self._bench.now()
-        gate = own or next_gates(now, self._bench.desk.rulebook)[0]
+        coming = next_gates(now, self._bench.desk.rulebook)
+        gate = own or next((each for each in coming if each.day == self._bench.day), coming[0])
         left, closes, local = gate.closes - now, gate.closes.astimezone(IRISH_TIME), now.astimezone(IRISH_TIME)
-        is_open, whose = left > timedelta(), "This grid's gate" if own else "The next gate"
+        is_open, whose = left > timedelta(), "This grid's gate" if own else "The gate"
         self.countdown.setText(_left_text(left) if is_open else "Closed")
         restyle(self.countdown, "tone", "bad" if not is_open else "warning" if left <= _SOON else "")
         self.closes.setText(f"{whose} {'closes' if is_open else 'closed'} at {closes:%H:%M} on {day_text(closes)}")
@@ -53,7 +54,7 @@ class GateBar(Card):
     def _ask(self) -> None:
         dialog = ClockDialog(self, self._bench.now())
         if dialogs.run_once(dialog):
-            self._bench.clock_offset = dialog.moment and dialog.moment - self._bench.page.session.now()
+            self._bench.clock_offset = dialog.moment - self._bench.page.session.now() if dialog.moment else None
             self.clock_set.emit()
 
 

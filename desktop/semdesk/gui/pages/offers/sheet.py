@@ -1,28 +1,46 @@
 """The grid of a submission. Its columns are those of the template, so that rows paste both ways."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from functools import partial
 
 from PySide6.QtGui import QPaintEvent
 
 from semdesk.actions.offer_grids import Grid, blank_grid, every_heading, new_row
+from semdesk.actions.offer_times import in_full, in_short
 from semdesk.gui.kit.clipboard import pasted_cells
 from semdesk.gui.kit.grid import EditGrid, GridColumn
 from semdesk.gui.kit.problem_list import paint_placeholder
 from semdesk.gui.kit.text import counted, unit_of
 from semdesk.gui.pages.offers.bench import TITLES, Bench
 from semdesk_calc.problems import Problem, Severity
-from semdesk_calc.submissions.records import CURVES, Kind, OfferType
+from semdesk_calc.submissions.records import CURVES, WEEKDAYS, Kind, OfferType
 from semdesk_calc.submissions.technical import MOST_VALUES
 from semdesk_calc.vocabulary import TERMS
 
 _EMPTY = "Choose Start from, click Add a row, or paste from Excel."
 _ONCE = "Give it in the offer's first row."
+_TIMES = ("from", "to")
+_FITTED = ("unit", "days", *_TIMES, "curve", "name")
+"""Columns that widen for their longest text."""
+_WIDEST = 26
+_DAY_GROUPS = {" ".join(WEEKDAYS): "all", " ".join(WEEKDAYS[:5]): "weekdays", " ".join(WEEKDAYS[5:]): "weekend"}
+_SHORT_PRICE = re.compile(r"(-?\d+)(?:\.(\d))?")
 
 
 def _figure(key: str, title: str, unit: str, help: str) -> GridColumn:
-    return GridColumn(key, title, unit, numeric=True, help=help)
+    return GridColumn(key, title, unit, numeric=True, help=help, stacked=True)
+
+
+def _with_cents(text: str) -> str:
+    """Never rounded: a price with too many places must be seen as it is."""
+    found = _SHORT_PRICE.fullmatch(text)
+    return f"{found[1]}.{found[2] or 0}0" if found else text
+
+
+def _days_in_short(text: str) -> str:
+    return _DAY_GROUPS.get(text, text)
 
 
 def _meaning(cells: Mapping[str, str]) -> str:
@@ -35,13 +53,22 @@ def _meaning(cells: Mapping[str, str]) -> str:
 COLUMNS = {
     column.key: column
     for column in (
-        GridColumn("unit", "Unit", width=10, help="The resource name."),
-        GridColumn("days", "Days", choices=("all", "weekdays", "weekend"), width=26, help="Such as all or Mon-Fri."),
-        GridColumn("from", "From", width=15, help="Irish time. A trading day starts at 23:00 on the day before."),
-        GridColumn("to", "To", width=15, help="The time at which it ends, in Irish time."),
+        GridColumn("unit", "Unit", width=9, help="The resource name."),
+        GridColumn(
+            "days",
+            "Days",
+            choices=[*_DAY_GROUPS.values()],
+            width=4,
+            help="Such as all or Mon-Fri.",
+            shown=_days_in_short,
+        ),
+        GridColumn(
+            "from", "From", width=11, help="Irish time, such as 7:30. A trading day starts at 23:00 on its eve."
+        ),
+        GridColumn("to", "To", width=11, help="The Irish time at which it ends, such as 19:00."),
         GridColumn("curve", "Curve", choices=CURVES, width=4, help="inc offers to raise output, dec to lower it."),
         _figure("quantity", "Up to", "MW", "The total MW at the top of this step, not the size of the step."),
-        _figure("price", "Price", "€/MWh", "For reserve, euro per MW."),
+        replace(_figure("price", "Price", "€/MWh", "For reserve, euro per MW."), width=8, shown=_with_cents),
         GridColumn("type", "Type", choices=list(OfferType), width=7, help="Blank is Complex with costs, else Simple."),
         _figure("start_cost_hot", "Hot start", "€", _ONCE),
         _figure("start_cost_warm", "Warm start", "€", _ONCE),
@@ -60,36 +87,40 @@ COLUMNS = {
         _figure("availability", "Available", "MW", "Forecast availability."),
         _figure("min_stable", "Min. stable", "MW", "Forecast minimum stable generation."),
         _figure("min_output", "Min. output", "MW", "Forecast minimum output."),
-        GridColumn("reason", "Reason", help="A row with a reason is a re-declaration.", width=24),
-        GridColumn("name", "Name", choices=list(MOST_VALUES), width=21, help="Type a letter to see the names."),
+        GridColumn("reason", "Reason", help="A row with a reason is a re-declaration."),
+        GridColumn("name", "Name", choices=list(MOST_VALUES), width=12, help="Type a letter to see the names."),
         GridColumn("order", "Order", numeric=True, width=3, help="Numbers the rates or break points of a list."),
-        GridColumn("value", "Value", numeric=True, width=10, help="In the unit that the last column gives."),
+        GridColumn("value", "Value", numeric=True, width=8, help="In the unit that the last column gives."),
     )
 }
 
 
-def _columns(kind: Kind) -> list[GridColumn]:
-    columns = [COLUMNS[heading] for heading in every_heading(kind)]
-    if kind is Kind.STANDING_OFFER:
-        return [replace(each, width=6, help="Irish time.") if each.key in ("from", "to") else each for each in columns]
-    return [*columns, GridColumn("meaning", "Meaning", derive=_meaning)] if kind is Kind.TECHNICAL else columns
-
-
 class Sheet(EditGrid):
+    """`day` is the trading day that its rows were started for."""
+
     def __init__(self, kind: Kind, bench: Bench) -> None:
-        super().__init__(_columns(kind))
-        self._kind, self._bench, self._headings = kind, bench, every_heading(kind)
+        super().__init__(self._columns_of(kind))
+        self._kind, self._bench, self._headings, self.day = kind, bench, every_heading(kind), bench.day
+        self._narrowest = [column.width for column in self.columns]
         self.setAccessibleName(TITLES[kind])
         self.cells.edited.connect(self.show_used_columns)
 
-    def as_grid(self, day: date) -> Grid:
-        return Grid(self._kind, day, self._headings, [[row[key] for key in self._headings] for row in self.rows()])
+    def as_grid(self) -> Grid:
+        rows = [[self._in_full(key, row[key]) for key in self._headings] for row in self.rows()]
+        return Grid(self._kind, self.day, self._headings, rows)
 
     def show_used_columns(self) -> None:
         """Those that the rulebook has no use for are hidden while they are empty."""
-        used = blank_grid(self._bench.desk, self._kind, self._bench.day).headings
+        used, before = blank_grid(self._bench.desk, self._kind, self._bench.day).headings, self._arrangement()
         for at, key in enumerate(self._headings):
-            self.setColumnHidden(at, key not in used and not any(row[at] for row in self.cells.cells))
+            texts = {row[at] for row in self.cells.cells}
+            self.setColumnHidden(at, key not in used and not any(texts))
+            if key in _FITTED:
+                longest = max(map(len, map(self.columns[at].shown or str, texts)), default=0)
+                width = max(self._narrowest[at], min(longest + (key == "name"), _WIDEST))
+                self.columns[at] = replace(self.columns[at], width=width)
+        if self._arrangement() != before:
+            self.fit_columns()
 
     def mark(self, grid: Grid, problems: Iterable[Problem]) -> None:
         """A cell shows its worst problem. One about a whole row goes on the row's first cell."""
@@ -130,8 +161,29 @@ class Sheet(EditGrid):
         if not self.cells.cells:
             paint_placeholder(self, _EMPTY)
 
+    def _columns_of(self, kind: Kind) -> list[GridColumn]:
+        columns = {heading: COLUMNS[heading] for heading in every_heading(kind)}
+        if kind is Kind.TECHNICAL:
+            return [*columns.values(), GridColumn("meaning", "Meaning", derive=_meaning)]
+        for key in _TIMES:
+            if kind is Kind.STANDING_OFFER:
+                columns[key] = replace(columns[key], width=6, help="Irish time.")
+            else:
+                columns[key] = replace(columns[key], shown=partial(self._in_short, key))
+        return list(columns.values())
+
+    def _in_full(self, key: str, text: str) -> str:
+        dated = key in _TIMES and self._kind is not Kind.STANDING_OFFER
+        return in_full(text, self.day, end=key == "to") if dated else text
+
+    def _in_short(self, key: str, text: str) -> str:
+        return in_short(self._in_full(key, text), self._bench.day) if text else ""
+
+    def _arrangement(self) -> list[int | None]:
+        return [None if self.isColumnHidden(at) else column.width for at, column in enumerate(self.columns)]
+
     def _new_row(self, above: Mapping[str, str] | None) -> dict[str, str]:
-        return new_row(self._kind, self._bench.unit, self._bench.day, above)
+        return new_row(self._kind, self._bench.unit, self.day, above)
 
     def _fit(self, block: Sequence[Sequence[str]]) -> bool:
         return not any(any(cells[len(self._headings) - self._selection()[1].start :]) for cells in block)

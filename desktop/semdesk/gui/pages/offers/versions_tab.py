@@ -12,7 +12,7 @@ from semdesk.actions.offer_versions import Version, compare, earlier_versions, f
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.table import Table
-from semdesk.gui.kit.text import day_text
+from semdesk.gui.kit.text import ElidedLabel, day_text
 from semdesk.gui.kit.widgets import Card, Choice, button, column, holding, row, split
 from semdesk.gui.kit.xml_view import XmlView
 from semdesk.gui.pages.offers.bench import TITLES, Bench
@@ -20,6 +20,7 @@ from semdesk.gui.pages.offers.changes import ChangeTable
 from semdesk_calc.submissions.records import clock_text
 
 _COLUMNS = [
+    Column("number", "No.", Kind.COUNT, help="The unit's files, in the order of their times."),
     Column("sent_at", "Saved", Kind.TIME),
     Column("kind", "Kind", stretch=True),
     Column("day", "Trading day", Kind.DAY),
@@ -45,8 +46,9 @@ class VersionsTab(QWidget):
         self._compared = holding(row("Compared with", self.against, None))
         tabs.addTab(holding(column(self._compared, self.changes)), "Changes")
         tabs.addTab(self.xml, "XML")
-        self._shown = Card("No file is chosen", tabs)
-        self.setLayout(column(split(listed, self._shown, sizes=(4, 6))))
+        self._shown, self.fingerprint = Card("No file is chosen", tabs), ElidedLabel(role="muted")
+        self._shown.body.addWidget(self.fingerprint)
+        self.setLayout(column(split(listed, self._shown, sizes=(9, 11))))
         self.table.row_chosen.connect(self._choose)
         self.against.chosen.connect(self._compare)
 
@@ -67,24 +69,31 @@ class VersionsTab(QWidget):
         if versions and versions == self._versions:
             return
         self._versions = versions
-        rows = [(version.sent_at, TITLES[version.kind], version.day) for version in versions]
+        rows = [(len(versions) - at, each.sent_at, TITLES[each.kind], each.day) for at, each in enumerate(versions)]
         self.table.set_frame(pd.DataFrame(rows, columns=[each.key for each in _COLUMNS]))
         for each in (*self._buttons, self._compared):
             each.setVisible(bool(versions))
         self._shown.title.setText("No file is chosen")
         self.changes.show_changes(change_table([]), "What changed between two files appears here.")
         self.xml.show_xml("")
+        self.fingerprint.clear()
         self.table.choose(0)
 
     def _choose(self, position: int) -> None:
         version = self._versions[position]
         earlier = earlier_versions(version, self._versions)[:_MOST_TO_COMPARE]
-        titles = {f"{day_text(each.day)}, saved {clock_text(each.sent_at)}": each for each in earlier}
+        titles = {
+            f"{self._number(each)}: {day_text(each.day)}, saved {clock_text(each.sent_at)}": each for each in earlier
+        }
         self._shown.title.setText(version.name)
+        self.fingerprint.setText(f"SHA-256: {version.sha256}")
         self.against.fill({})
         self.against.fill({**titles, "Nothing": None})
         self.against.choose(next(iter(titles.values()), None))
         self._compare()
+
+    def _number(self, version: Version) -> int:
+        return len(self._versions) - self._versions.index(version)
 
     def _compare(self) -> None:
         def show(made: tuple[pd.DataFrame, str]) -> None:
