@@ -59,6 +59,8 @@ class Departures:
     """Values that stand in place of firm results, where they are not NaN."""
     offsets: Mapping[str, Floats] = field(default_factory=dict)
     """Added to firm results."""
+    held: Mapping[str, Mask] = field(default_factory=dict)
+    """Cells in which a sparse figure is known to have no rows, and so counts as held."""
 
 
 @cache
@@ -127,7 +129,8 @@ class Calculation:
             term, grid = TERMS[name], self.grid
             rows = grid.up(term.level, self.given(name).written if term.sparse else ~np.isnan(self[name]))
             rows = rows | grid.cmu.any(rows) if term.sparse else rows
-            self._held[name] = grid.cells_with(rows, whole_weeks=term.level in (Level.BAND, Level.ACCEPTANCE))
+            cells = grid.cells_with(rows, whole_weeks=term.level in (Level.BAND, Level.ACCEPTANCE))
+            self._held[name] = cells | self.departures.held.get(name, False)
         return self._held[name]
 
     def ever_given(self, name: str) -> Mask:

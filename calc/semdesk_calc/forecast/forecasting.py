@@ -98,12 +98,14 @@ class _WhatIf:
     def __init__(self, result: Reconciliation, scenario: Scenario, progress: Progress) -> None:
         self.versions: Versions = result.versions.forcing(scenario.on, scenario.off)
         self._scenario, self._moved = scenario, set[int]()
-        statements, notebook, changes, totals = Statements(result.book, result.run), Notebook(), [], []
+        statements, notebook = Statements(result.book, result.run), Notebook()
+        changes: list[pd.DataFrame] = []
+        totals: list[pd.DataFrame] = []
         settlement = Settlement(result.book, result.versions, result.scope)
         for shadow in settlement.calculations(lambda done, total, _: progress(done, total, "Forecasting")):
             stated, grid = Stated(shadow, statements), shadow.grid
-            calculation = shadow
-            for number, cause, varied in self._steps(shadow):
+            calculation = stated.shadow
+            for number, cause, varied in self._steps(calculation):
                 moved = [table for table in _changes(stated, calculation, varied, cause) if len(table)]
                 self._moved |= {number} if moved else set()
                 changes, calculation = [*changes, *moved], varied

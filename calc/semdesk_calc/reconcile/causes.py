@@ -167,7 +167,15 @@ def versions_astray(inspection: Inspection) -> Iterator[Stage]:
         for week, members in zip(weeks.tolist(), np.split(places, starts[1:]), strict=True):
             unit, cells = stated.cell_units[week * 7], np.unique(grid.cell[members]).tolist()
             finding = Finding(
-                *(Cause.RULE_VERSION, unit, changed.name, *grid.period[members[[0, -1]]].tolist(), NAN, NAN),
+                *(
+                    Cause.RULE_VERSION,
+                    unit,
+                    changed.name,
+                    int(grid.period[members[0]]),
+                    int(grid.period[members[-1]]),
+                    NAN,
+                    NAN,
+                ),
                 half_hours=len(members),
                 run=next(filter(None, (stated.runs[cell] for cell in cells)), ""),
                 mod=mod,

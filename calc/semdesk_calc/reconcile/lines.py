@@ -42,7 +42,8 @@ class Lines:
         stated, shadow, grid = self._stated, self._inspection.shadow, self._stated.grid
         values, not_borne = stated.values(name), self._not_borne(name)
         expected = stated.by_day(np.where(not_borne, 0.0, stated.billed(shadow, name)))
-        unchecked = grid.cells_with(~np.isnan(values) & ~is_known(shadow, name) & ~not_borne)
+        both_zero = (values == 0) & (shadow.column(name).by_rule == 0)
+        unchecked = grid.cells_with(~np.isnan(values) & ~is_known(shadow, name) & ~not_borne & ~both_zero)
         self._unexpected(name, not_borne & (np.abs(values) > self._inspection.tolerances.money))
         if name in stated.totals:
             checked = stated.checked_totals(self._as_stated, name) | grid.cells_with(not_borne)
@@ -82,7 +83,7 @@ class Lines:
             total = cast("pd.Series[int]", stated.statements.undetailed.loc[stated.total_rows[name][cell]])
             cause = Cause.UNEXPECTED if ours[cell] == 0 else Cause.ABSENT if theirs[cell] == 0 else Cause.ARITHMETIC
             finding = Finding(
-                *(cause, stated.cell_units[cell], name, *grid.period[rows[[0, -1]]].tolist()),
+                *(cause, stated.cell_units[cell], name, int(grid.period[rows[0]]), int(grid.period[rows[-1]])),
                 stated=float(theirs[cell]),
                 expected=float(ours[cell]),
                 half_hours=len(rows),

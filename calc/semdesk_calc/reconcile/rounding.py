@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from semdesk_calc.arrays import Floats, Mask
+from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.calculation import Calculation, rests_on
 from semdesk_calc.engine.given import Given
 from semdesk_calc.reconcile.stated import Stated
@@ -61,7 +61,7 @@ def is_rounding(stated: Stated, name: str, off: Mask, explained: Mask) -> Mask:
     grid, level = stated.grid, TERMS[name].level
     week = grid.down(level, grid.week)
 
-    def count(rows: Mask) -> Floats:
+    def count(rows: Mask) -> Ints:
         return np.bincount(week, rows, len(grid.week_starts))
 
     signs = count(off & explained)

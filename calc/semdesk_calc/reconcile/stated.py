@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from semdesk_calc.arrays import Floats, Ints, Mask
@@ -10,6 +11,7 @@ from semdesk_calc.engine.calculation import Calculation, rests_on
 from semdesk_calc.engine.declarations import RULES
 from semdesk_calc.engine.given import Given
 from semdesk_calc.figures import codes, labels
+from semdesk_calc.reconcile.idle_weeks import with_idle_weeks
 from semdesk_calc.reconcile.statements import Statements
 from semdesk_calc.vocabulary import CHARGES, TERMS, Level, Measure
 
@@ -29,6 +31,7 @@ class Stated:
         held = [name for name in TERMS if name in statements.names and _fits_a_grid(name)]
         self.determinants = [name for name in held if not TERMS[name].billed and not self.given(name).empty]
         self.charges = [name for name in CHARGES if name in self.totals or self.speaks(name).any()]
+        self.shadow = with_idle_weeks(shadow, self.values)
         steps = [name for name in (*self.determinants, *self.charges) if name in RULES]
         self.steps = sorted(steps, key=lambda name: len(rests_on(name)))
         """The stated figures that a rule gives, each after those that it rests on."""
@@ -117,7 +120,7 @@ class Stated:
         runs = np.array([*labels(column), ""], object)
         found = runs[np.where(rows >= 0, codes(column)[rows], -1)]
         for places in self.total_rows.values():
-            found[places >= 0] = self.statements.undetailed["run"].loc[places[places >= 0]].to_numpy()
+            found[places >= 0] = self.statements.undetailed["run"].loc[pd.Index(places[places >= 0])].to_numpy()
         return list(found)
 
     def _charge_spoken_for(self, name: str) -> Mask:
@@ -142,7 +145,7 @@ class Stated:
         grid = self.grid
         quantities = [name for name in self.determinants if TERMS[name].measure is Measure.ENERGY]
         cells = [grid.cells_with(grid.up(TERMS[name].level, self.given(name).written)) for name in quantities]
-        return np.logical_or.reduce([np.zeros(len(grid.cell_day), bool), *cells])
+        return np.asarray(np.logical_or.reduce([np.zeros(len(grid.cell_day), bool), *cells]))
 
     def _place_totals(self) -> None:
         grid, totals = self.grid, self.statements.undetailed

@@ -120,7 +120,7 @@ class Statements:
     def days_of(self, unit: str, name: str) -> Mask:
         """For each day of the calendar: a statement speaks for the charge, so that no row means zero."""
         nothing = np.zeros(len(self.book.calendar.days), bool)
-        return np.logical_or.reduce([nothing, *(self._days[series] for series in self.series_of(unit, name))])
+        return np.asarray(np.logical_or.reduce([nothing, *(self._days[one] for one in self.series_of(unit, name))]))
 
     @cached_property
     def gaps(self) -> dict[Series, Mask]:
@@ -134,13 +134,13 @@ class Statements:
 
     def currency_of(self, unit: str, owner: str = "") -> str:
         """For a blank unit: that of all the owner's units, or blank where they differ."""
-        units = [unit] if unit else [held for held, owners in self._owners.items() if owner in owners]
+        units = [unit] if unit else [str(held) for held, owners in self._owners.items() if owner in owners]
         sterling = {self._sterling.get(held, False) for held in units} or {False}
         return "" if len(sterling) > 1 else "GBP" if sterling.pop() else "EUR"
 
     @cached_property
     def _sterling(self) -> dict[str, bool]:
-        return dict(zip(self.book.units, self.book.roster.sterling.any(axis=1).tolist(), strict=True))
+        return dict(zip(self.book.units, map(any, self.book.roster.sterling.tolist()), strict=True))
 
     def is_whole(self, series: Series) -> bool:
         return series in self._whole

@@ -83,7 +83,7 @@ def headline(group: Group) -> str:
         return f"{named(name)} is {verb} as {value_text(name, theirs)}, not {value_text(name, ours)}."
     count = sum({(one.unit, one.period): one.half_hours for one in group.findings}.values())
     endings = {
-        Cause.INPUT: f"differs from yours in {count:,} half-hours",
+        Cause.INPUT: f"differs in {count:,} half-hours",
         Cause.ARITHMETIC: f"is not what its formula gives in {count:,} half-hours",
         Cause.ABSENT: f"is not on the statement in {count:,} half-hours",
         Cause.UNEXPECTED: f"is stated in {count:,} half-hours where none is expected",
