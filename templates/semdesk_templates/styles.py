@@ -14,7 +14,7 @@ PRICE = "#,##0.00"
 ENERGY = "#,##0.000"
 FACTOR = "0.0000"
 WHOLE = "0"
-PERCENT = "0%"
+PERCENT = "0.0%"
 DAY = "yyyy-mm-dd"
 TIME = "yyyy-mm-dd hh:mm"
 
@@ -72,9 +72,12 @@ class Style:
 
     @property
     def alignment(self) -> Alignment:
-        if self.role is Role.HEADING:
-            return Alignment(horizontal=self.align or None, vertical="center", wrap_text=True)
-        return Alignment(horizontal=self.align or None, vertical="top", wrap_text=self.wrap)
+        heading = self.role is Role.HEADING
+        # The indent keeps a number clear of the text in the next column.
+        indent = int(self.align == "right")
+        return Alignment(
+            self.align or None, "center" if heading else "top", wrap_text=heading or self.wrap, indent=indent
+        )
 
 
 def _font(colour: str = "000000", size: int = 10, bold: bool = False, italic: bool = False) -> Font:

@@ -15,6 +15,7 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.page import PageMargins
 
 from semdesk_calc.market_time import IRISH_TIME
@@ -133,12 +134,15 @@ class Sheet:
         wrapped = [index for index, column in enumerate(columns) if column.wrap]
         for row in rows:
             cells = [v if isinstance(v, Cell) else Cell(v, style) for v, style in zip(row, styles, strict=True)]
-            self.append(cells, max((lines_needed(cells[index].value, widths[index]) for index in wrapped), default=1))
+            self.append(
+                cells, max((lines_needed(_storable(cells[index].value), widths[index]) for index in wrapped), default=1)
+            )
         return range(first, self.next_row)
 
     def _merge(self, row: int, first: int, last: int) -> None:
         if last > first:
-            self.native.merged_cells.add(f"{get_column_letter(first)}{row}:{get_column_letter(last)}{row}")
+            # `merged_cells.add` would search all the others first, which is slow with thousands of source files.
+            self.native.merged_cells.ranges.add(CellRange(None, first, row, last, row))
 
     def _written(self, cell: Cell) -> object:
         value, style = _storable(cell.value), cell.style

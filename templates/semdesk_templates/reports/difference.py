@@ -21,6 +21,7 @@ from semdesk_templates.reports.balancing import (
 from semdesk_templates.reports.figure_table import FigureTable, parts_table
 from semdesk_templates.reports.live_report import (
     HALF_HOURS,
+    SHARED,
     LiveReport,
     change_text,
     one_calculation,
@@ -70,7 +71,7 @@ def write_difference(book: Book, settlement: Settlement, progress: Progress) -> 
     notebook.add(grid, only_given, NoteKind.MISSING, _ONLY_GIVEN)
 
     shared = SharedInputs(calculation, rows)
-    note = "A row for each Capacity Market Unit and half-hour."
+    note = f"A row for each Capacity Market Unit and half-hour. {SHARED}"
     periods = FigureTable(HALF_HOURS, note, shared, np.flatnonzero(rows))
     generators, trades, bands = _generators(periods)
     contracts, ranked = _add_obligation(periods), ranked_trades(periods, trades, bands)

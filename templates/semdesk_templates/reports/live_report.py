@@ -23,12 +23,12 @@ from semdesk_templates.reports.charts import keep_room
 from semdesk_templates.reports.live_table import FIRST_ROW, LiveTable
 from semdesk_templates.reports.notes import Notes, write_notes, write_opening
 from semdesk_templates.reports.shared_inputs import SharedInputs
-from semdesk_templates.reports.summary import Layout, Line, LiveSummary, Table
+from semdesk_templates.reports.summary import ROUNDING, Layout, Line, LiveSummary, Table
 from semdesk_templates.styles import money_format
 from semdesk_templates.workbook import Book
 
 HALF_HOURS = "Half-hours"
-ROUNDING = "Totals are summed unrounded and then rounded, so a total may be a cent away from the sum of its lines."
+SHARED = "Change a market price or a unit's standing data on its own sheet, and it reaches every row."
 
 
 @dataclass(frozen=True)
@@ -136,4 +136,5 @@ def _write_tables(summary: LiveSummary, report: LiveReport) -> None:
         if not line.is_total
         for _, column in series
     ]
-    room.draw(report.chart.title, written[report.tables.index(report.chart)], series, axis, values)
+    title = report.chart.title if len(series) > 1 else f"{report.chart.title}: the {report.series[0].lower()}"
+    room.draw(title, written[report.tables.index(report.chart)], series, axis, values)

@@ -40,7 +40,7 @@ class Heading:
     title: str
     measure: str
     number_format: str
-    width: float = 13
+    width: float = 14
     required: bool = True
     """As an input, an empty cell is missing. Otherwise it is zero."""
 
@@ -102,7 +102,7 @@ class LiveTable:
 
     def add(self, heading: Heading) -> LiveColumn:
         if heading.symbol.isupper():
-            heading = replace(heading, width=max(heading.width, 1.05 * len(heading.symbol) + 1))
+            heading = replace(heading, width=max(heading.width, 1.05 * len(heading.symbol) + 2))
         self.columns[heading.symbol] = LiveColumn(heading, get_column_letter(len(self.columns) + 1), self.group)
         return self.columns[heading.symbol]
 
@@ -156,7 +156,9 @@ class LiveTable:
             symbols.append(
                 Cell(heading.symbol if heading.symbol.isupper() else None, Style(Role.SUBHEADING, align=align))
             )
-        sheet.append(titles, max(map(lines_needed, (cell.value for cell in titles), sheet.widths)))
+        sheet.append(
+            titles, max(map(lines_needed, (cell.value for cell in titles), (width - 1 for width in sheet.widths)))
+        )
         sheet.append(symbols)
 
     def _guard(self, sheet: Sheet, columns: Sequence[LiveColumn]) -> None:
@@ -183,7 +185,7 @@ class LiveTable:
         number_format = column.heading.number_format
         for number in np.unique(chosen[chosen >= 0]).tolist():
             case = column.cases[number]
-            style = Style(case.role, number_format, align="" if "0" in number_format else "left")
+            style = Style(case.role, number_format, align="right" if "0" in number_format else "left")
             places = np.flatnonzero(chosen == number)
             for place, value in zip(places.tolist(), self._contents(case, rows[places]), strict=True):
                 cells[place] = Cell(value, style)

@@ -19,6 +19,7 @@ from semdesk_templates.reports.figure_table import FigureTable
 from semdesk_templates.reports.headings import MOVED_HEADING, half_hours, heading_of
 from semdesk_templates.reports.live_report import (
     HALF_HOURS,
+    SHARED,
     LiveReport,
     change_text,
     one_calculation,
@@ -69,7 +70,7 @@ def write_make_whole(book: Book, settlement: Settlement, progress: Progress) -> 
     notebook.add(grid, only_given, NoteKind.MISSING, _ONLY_GIVEN)
 
     shared = SharedInputs(calculation, rows)
-    periods = FigureTable(HALF_HOURS, "A row for each unit and half-hour.", shared, np.flatnonzero(rows))
+    periods = FigureTable(HALF_HOURS, f"A row for each unit and half-hour. {SHARED}", shared, np.flatnonzero(rows))
     trades = intraday_trades(periods)
     sheets.add_energy(periods, trades)
     bands, starts = sheets.acceptances(periods), sheets.add_fixed_costs(periods)

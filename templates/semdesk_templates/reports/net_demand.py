@@ -14,7 +14,7 @@ from semdesk_calc.settlement import Settlement
 from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_templates.reports.figure_table import FigureTable
 from semdesk_templates.reports.headings import heading_of
-from semdesk_templates.reports.live_report import HALF_HOURS, LiveReport, one_calculation, write_live
+from semdesk_templates.reports.live_report import HALF_HOURS, SHARED, LiveReport, one_calculation, write_live
 from semdesk_templates.reports.live_table import Heading, times
 from semdesk_templates.reports.shared_inputs import SharedInputs
 from semdesk_templates.reports.summary import MWH, Layout, Table
@@ -50,7 +50,7 @@ def write_net_demand(book: Book, settlement: Settlement, progress: Progress) -> 
     note = "A row for each jurisdiction and half-hour."
     regions = FigureTable("Jurisdictions", note, shared, np.flatnonzero(grid.jurisdiction.any(rows)))
     whole = grid.jurisdiction.any(rows) & grid.has(Role.WHOLE_MARKET)
-    note = "A row for each supplier unit and half-hour. A whole market lists all its suppliers, by half-hour."
+    note = f"A row for each supplier unit and half-hour. A whole market lists all its suppliers. {SHARED}"
     suppliers = _members(HALF_HOURS, note, regions, rows | its_suppliers(calculation, whole), bool(whole.any()))
     note = "A row for each generator and half-hour, without netting and demand side units."
     generators = _members("Generators", note, regions, its_generators(calculation, whole), by_region=True)
@@ -155,6 +155,7 @@ def _report(weeks: SummedWeeks, charges: list[str], tables: list[FigureTable]) -
     summary = [Table("Demand by unit, MWh", "Unit", layout, weeks.by_unit(list(_VOLUMES)))]
     if len(lines := weeks.by_week(list(_VOLUMES))) > 1:
         summary.append(Table("Demand by billing week, MWh", "Week from", layout, lines))
+    chart = summary[-1]
     for currency in weeks.currencies if charges else ():
         money = Layout((*(_CHARGE_HEADINGS[name] for name in charges), "All charges"), currency)
         lines = weeks.by_unit([*charges, "ALL"], currency)
@@ -162,5 +163,4 @@ def _report(weeks: SummedWeeks, charges: list[str], tables: list[FigureTable]) -
         if not math.isnan(amount := lines[-1].totals[-1].value):
             which = "charges" if len(charges) == len(_PRICES) else "charges that are set up"
             answers.append(f"The {which} come to {money_text(amount, currency)} for the units billed in {currency}.")
-    series = _VOLUMES["ND"], _VOLUMES["SND"]
-    return LiveReport("Settlement Net Demand", answers, summary, summary[0], series, tables, _ABOUT, _FIXED)
+    return LiveReport("Settlement Net Demand", answers, summary, chart, [_VOLUMES["NDA"]], tables, _ABOUT, _FIXED)

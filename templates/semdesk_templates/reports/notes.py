@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from semdesk_calc.engine.calculation import rests_on
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.declarations import GRADE_MEANINGS, RULES, Grade, Rule
 from semdesk_calc.engine.notes import Note
@@ -45,15 +46,12 @@ class Notes:
 
 
 def write_opening(
-    sheet: Sheet, title: str, answers: Iterable[str], days: tuple[date, date], notes: Iterable[Note]
+    sheet: Sheet, title: str, answers: Iterable[str], days: tuple[date, date] | None, notes: Iterable[Note]
 ) -> None:
     """The top of a summary. What could make the answer wrong stands beneath it, for those who read no further."""
     sheet.title(title)
-    span = f"day {days[0]}" if days[0] == days[1] else f"days {days[0]} to {days[1]}"
     # By its first words the readers know a report, and pass over one that is saved among its inputs.
-    sheet.paragraph(
-        f"Written by semdesk on {datetime.now(IRISH_TIME):%Y-%m-%d at %H:%M}, for the settlement {span}.", Role.NOTE
-    )
+    sheet.paragraph(f"Written by semdesk on {datetime.now(IRISH_TIME):%Y-%m-%d at %H:%M}{_days_text(days)}.", Role.NOTE)
     sheet.append()
     for answer in answers:
         sheet.paragraph(answer, Role.LEAD)
@@ -63,6 +61,18 @@ def write_opening(
     if len(doubts) > _WARNINGS_SHOWN:
         sheet.paragraph(f"The notes list {len(doubts) - _WARNINGS_SHOWN} more.", Role.WARNING)
     sheet.paragraph(_CAUTION, Role.NOTE)
+
+
+def _days_text(days: tuple[date, date] | None) -> str:
+    if days is None:
+        return ""
+    first, last = days
+    return f", for the settlement day {first}" if first == last else f", for the settlement days {first} to {last}"
+
+
+def rules_beneath(names: Iterable[str]) -> list[Rule]:
+    """Every version of the rules for some figures, and for all that those rest on."""
+    return [rule for name in names if name in TERMS for step in rests_on(name) for rule in RULES.get(step, ())]
 
 
 def write_notes(book: Book, notes: Notes) -> None:

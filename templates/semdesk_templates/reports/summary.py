@@ -19,6 +19,7 @@ from semdesk_templates.workbook import MAX_ROWS, Book, Cell, Formula, lines_need
 SUMMARY = "Summary"
 INCOMPLETE = "incomplete"
 MWH = "MWh"
+ROUNDING = "A total is summed before it is rounded, so its last digit may differ from the sum of its lines."
 UNRELIABLE = "Do not rely on the formulas: an input holds text, or a change has moved a fixed step. See the notes."
 
 
@@ -71,10 +72,14 @@ class Table:
     lines: Sequence[Line]
 
 
+def rounding_shows(lines: Sequence[Sequence[float]], total: Sequence[float]) -> bool:
+    return any(abs(sum(column) - whole) > 1e-4 for *column, whole in zip(*lines, total, strict=True))
+
+
 class LiveSummary:
     def __init__(self, book: Book, tables: Sequence[Table]) -> None:
         totals_in_a_line = max(len(table.layout.headings) for table in tables)
-        self.sheet = book.page(SUMMARY, [24, *[17 if totals_in_a_line <= 3 else 14] * (2 * totals_in_a_line), 8])
+        self.sheet = book.page(SUMMARY, [24, *[17 if totals_in_a_line <= 3 else 15] * (2 * totals_in_a_line), 9])
 
     def status(self, doubts: Sequence[str]) -> None:
         """Say whether all the checks below hold. `doubts` count changed inputs that the formulas cannot follow."""
@@ -103,7 +108,7 @@ class LiveSummary:
         headings = [label, *layout.headings, *layout.headings, "Check"]
         self.sheet.append(
             [Cell(text, Style(Role.HEADING, align="right" if index else "")) for index, text in enumerate(headings)],
-            max(map(lines_needed, headings, self.sheet.widths)),
+            max(map(lines_needed, headings, (width - 2 for width in self.sheet.widths))),
         )
         first = self.sheet.next_row
         for line in lines:
@@ -112,6 +117,9 @@ class LiveSummary:
             self.sheet.paragraph("* Covers only the part of a billing week that is loaded.", Role.NOTE)
         if any(math.isnan(total.value) for line in lines for total in line.totals):
             self.sheet.paragraph("An incomplete total lacks an input. The notes say what to supply.", Role.NOTE)
+        shown = [layout.shown(line.totals) for line in lines]
+        if lines[-1].is_total and rounding_shows(shown[:-1], shown[-1]):
+            self.sheet.paragraph(ROUNDING, Role.NOTE)
         return range(first, first + sum(not line.is_total for line in lines))
 
     def _write_line(self, layout: Layout, line: Line) -> None:
