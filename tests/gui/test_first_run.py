@@ -1,5 +1,6 @@
 """From the Welcome page to a filled Overview: with the sample, and with a new workspace."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -28,6 +29,19 @@ def desk(window, answers, tmp_path):
     answers.files.append(tmp_path / "desk")
     click(window.page, "New workspace")
     return tmp_path / "desk"
+
+
+def test_the_sample_opens_a_filled_overview(window):
+    click(window.page, "Try the sample")
+    overview = window.page
+    assert (window.current_key, "This is the sample" in shown_text(window)) == ("overview", True)
+    assert "week from 7 Apr 2019" in overview.net.note.text()
+    for headline in (overview.net, overview.differences, overview.resettlement):
+        assert re.fullmatch(r"-?€[\d,]+\.\d\d", headline.value.text())
+    causes = " ".join(row[1] for row in cell_texts(overview.causes.table))
+    assert all(planted in causes for planted in ("before mod_34_18", "(PIMP) is stated as 5.9", "(QM)", "(PIMB)"))
+    assert "CMANADJ" in shown_text(overview.lacking)
+    assert overview.dates.lines[0][0].text() == "Wed 17 Apr"
 
 
 def test_a_new_workspace_is_guided_to_its_first_net_amount(window, desk, answers, tmp_path):
@@ -67,6 +81,7 @@ def test_a_new_workspace_is_guided_to_its_first_net_amount(window, desk, answers
     assert overview.net.value.text() == "-€67,401.60"
     assert overview.net.note.text() == "Shadow, week from 20 Jan 2019"
     assert lacking(overview) == ["Add your statements."]
+    assert (overview.differences.value.text(), overview.differences.note.text()) == ("–", "Add statements to see this.")
     assert len(load_entries(Workspace.open(desk))) == 12
 
 
@@ -81,7 +96,7 @@ def test_the_gate_and_the_billing_dates_follow_the_clock(window, desk, tmp_path)
     ]
     # Friday 12 July is a holiday in Northern Ireland.
     assert [[each.text() for each in line] for line in overview.dates.lines] == [
-        ["Wed 10 Jul", "Charges fall due", "week from 23 Jun"],
-        ["Thu 11 Jul", "Payments reach you", "week from 23 Jun"],
-        ["Mon 15 Jul", "Settlement document", "week from 30 Jun"],
+        ["Wed 10 Jul", "Charges fall due", "For the week from 23 Jun"],
+        ["Thu 11 Jul", "Payments reach you", "For the week from 23 Jun"],
+        ["Mon 15 Jul", "Settlement document", "For the week from 30 Jun"],
     ]

@@ -1,16 +1,20 @@
-"""Where the participant stands: the latest week, what is lacking, and the dates ahead."""
+"""Where the participant stands: the latest week, open differences, what is lacking, and the dates ahead."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 import pandas as pd
 
+from semdesk.actions.marks import Marks, State
 from semdesk.actions.readiness import STREAM_TITLES, Cover, Readiness
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.market_time import billing_week
 from semdesk_calc.problems import Problem, Severity, listed
+from semdesk_calc.reconcile.findings import Group, grouped, impacts_of
+from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.timetable import Timetable
 
 Amounts = Mapping[str, float]
@@ -24,6 +28,21 @@ class WeekNet:
     week: date
     amounts: Amounts
     complete: bool
+
+
+@dataclass(frozen=True)
+class OpenDifferences:
+    """The causes that are open or queried, the largest first. `amounts` leaves out those of unknown size."""
+
+    causes: list[Group]
+    amounts: Amounts
+    queried: int
+    unsure: int
+    """Causes whose size is unknown or incomplete, or whose rule is in doubt."""
+    closed: int
+    grown: int
+    """Closed causes with more at stake than when they were closed."""
+    all_checked: bool
 
 
 @dataclass(frozen=True)
@@ -51,6 +70,36 @@ def latest_week(net: pd.DataFrame) -> WeekNet | None:
     return WeekNet(rows["week"].iloc[0], amounts, bool(rows["complete"].all()))
 
 
+def open_differences(result: Reconciliation, marks: Marks) -> OpenDifferences:
+    outstanding = marks.outstanding(result.findings)
+    causes = grouped(outstanding)
+    return OpenDifferences(
+        causes,
+        impacts_of(finding for finding in outstanding if not math.isnan(finding.impact)),
+        queried=sum(all(marks.of(one).state is State.QUERIED for one in cause.findings) for cause in causes),
+        unsure=sum(bool(caution(cause)) for cause in causes),
+        closed=len(result.groups) - len(causes),
+        grown=sum(any(map(marks.grown, cause.findings)) for cause in result.groups),
+        all_checked=bool(result.lines["checked"].all()),
+    )
+
+
+def caution(cause: Group) -> str:
+    """Why a cause's impact cannot be taken as it stands, or nothing."""
+    if any(finding.doubtful for finding in cause.findings):
+        return "our rule is in doubt"
+    return "incomplete" if any(math.isnan(one.impact) or not one.complete for one in cause.findings) else ""
+
+
+def net_by_week(net: pd.DataFrame, result: Reconciliation) -> pd.DataFrame:
+    """`net` with `stated`. Beside a stated sum, the shadow `amount` is that of the same days and charges."""
+    if result.lines.empty:
+        return net
+    both = net.merge(result.totals(["week"])[["week", "currency", "stated", "expected"]], "outer", ["week", "currency"])
+    stated = both["stated"].notna()
+    return both.assign(amount=both["expected"].where(stated, both["amount"]), complete=both["complete"].eq(True))
+
+
 def dates_ahead(today: date, timetable: Timetable) -> list[Due]:
     """The next weekly settlement document, and the next payment each way, earliest first. Today counts."""
     weeks = [billing_week(today) - timedelta(weeks=back) for back in range(_WEEKS_UNPAID, -1, -1)]
@@ -67,8 +116,12 @@ def dates_ahead(today: date, timetable: Timetable) -> list[Due]:
     return sorted(ahead, key=lambda due: due.day)
 
 
-def lacks(readiness: Readiness, notes: Sequence[Note]) -> list[Lack]:
-    """Warnings are what is missing. Notes are what was assumed, or never set up."""
+def lacks(readiness: Readiness, notes: Sequence[Note], checking: Sequence[Note] = ()) -> list[Lack]:
+    """Warnings are what is missing. Notes are what was assumed, or never set up.
+
+    `notes` are the settlement's. Those from `checking` statements repeat its assumptions, which are left out.
+    """
+    notes = [*notes, *(note for note in checking if note.kind in (NoteKind.MISSING, NoteKind.WARNING))]
     steps = [
         Lack(Problem(Severity.WARNING, f"{step.title}.", fix=step.detail), step.key)
         for step in readiness.steps

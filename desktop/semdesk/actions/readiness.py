@@ -139,7 +139,7 @@ def _steps(coverage: Coverage, wanted: list[tuple[str, str]], has_units: bool, h
         if has_prices
         else "SEMO's 30-minute report, BM-026, unless your statements give them.",
         "units": f"Still to describe: {_listed(untyped)}." if untyped else "Type, currency and loss factor of each.",
-        "tariffs": f"Still missing: {_listed(tariffs)}." if tariffs else "Needed only for supplier units.",
+        "tariffs": f"Still missing: {_listed(tariffs)}." if tariffs else "Those that your supplier units pay.",
     }
     done = (bool(stated), bool(own), has_prices, has_units and not untyped, has_units and not tariffs)
     return [Step(key, _STEP_TITLES[key], is_done, details[key]) for key, is_done in zip(details, done, strict=True)]

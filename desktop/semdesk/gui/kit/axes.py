@@ -52,6 +52,8 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(orientation, maxTickLength=0)
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=0, tickTextOffset=6)
+        if orientation == "left":  # Otherwise the label of a tick near the top is dropped.
+            self.setStyle(hideOverlappingLabels=False)
         self.setTickDensity(1.6)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:

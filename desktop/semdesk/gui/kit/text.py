@@ -20,7 +20,7 @@ _NO_UNIT = (Measure.TEXT, Measure.FACTOR, Measure.RANK, Measure.MONEY)
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
-    """Roles: title, heading, figure, muted, mono, good, warning, bad."""
+    """Roles: title, heading, strong, figure, muted, mono, good, warning, bad."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)

@@ -2,12 +2,9 @@
 
 from datetime import date, datetime
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout
-
 from semdesk.actions.overview import dates_ahead
 from semdesk.gui.kit.text import ElidedLabel, counted, label
-from semdesk.gui.kit.widgets import Card, Headline
+from semdesk.gui.kit.widgets import Card, Headline, column
 from semdesk_calc.market_time import IRISH_TIME
 from semdesk_calc.submissions.gates import next_gates
 from semdesk_calc.submissions.rulebooks import Rulebook
@@ -33,22 +30,17 @@ class GateHeadline(Headline):
 class DatesCard(Card):
     def __init__(self) -> None:
         super().__init__("Next billing dates")
-        grid = QGridLayout()
-        grid.setHorizontalSpacing(12)
-        grid.setColumnStretch(1, 1)
-        self.lines = [(label(), label(), ElidedLabel(role="muted")) for _ in range(_DATES)]
-        for number, (day, what, week) in enumerate(self.lines):
-            week.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            for position, each in enumerate((day, what, week)):
-                grid.addWidget(each, number, position)
-        self.body.addLayout(grid)
+        self.lines = [(label(role="strong"), ElidedLabel(), ElidedLabel(role="muted")) for _ in range(_DATES)]
+        for day, what, week in self.lines:
+            self.body.addLayout(column(day, what, week, gap=0))
+        self.body.addStretch(1)
 
     def show_dates(self, today: date, timetable: Timetable) -> None:
         ahead = dates_ahead(today, timetable)
         for (day, what, week), due in zip(self.lines, ahead, strict=True):
             day.setText(_short(due.day))
             what.setText(due.what)
-            week.setText(f"week from {due.week.day} {due.week:%b}")
+            week.setText(f"For the week from {due.week.day} {due.week:%b}")
 
 
 def _short(day: date) -> str:

@@ -24,10 +24,10 @@ def mend(session: Session, remedy: str) -> None:
         session.command("add_files")
 
 
-def tick(done: bool, pixels: int) -> QLabel:
+def _tick(done: bool) -> QLabel:
     mark = QLabel()
     picture = icon("done", colours().good) if done else icon("to_do", colours().faint)
-    mark.setPixmap(picture.pixmap(QSize(pixels, pixels), mark.devicePixelRatio()))
+    mark.setPixmap(picture.pixmap(QSize(22, 22), mark.devicePixelRatio()))
     mark.setAccessibleName("Done" if done else "To do")
     return mark
 
@@ -51,7 +51,7 @@ class StepsCard(Card):
         self.body.addSpacing(2)
         for step in self._steps:
             line = row(
-                tick(step.done, 22), column(label(step.title), label(step.detail, "muted", wrap=True), gap=1), gap=12
+                _tick(step.done), column(label(step.title), label(step.detail, "muted", wrap=True), gap=1), gap=12
             )
             line.setStretch(1, 1)
             if not step.done:

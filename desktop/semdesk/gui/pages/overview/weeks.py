@@ -11,7 +11,7 @@ from semdesk.gui.kit.chart import Chart
 from semdesk.gui.kit.widgets import Card, Choice
 from semdesk_calc.money import CURRENCY_SIGNS
 
-_PIXELS_A_WEEK, _AXIS_PIXELS = 58, 110
+_PIXELS_A_WEEK, _AXIS_PIXELS = 54, 110
 _BAR = 0.36
 
 
@@ -56,12 +56,15 @@ class WeeksCard(Card):
         whole = shown["complete"].eq(True)
         self.chart.set_labels(f"Net amount ({CURRENCY_SIGNS.get(self.currency.value(), self.currency.value())})")
         self.chart.set_categories([f"{week.day} {week:%b}" for week in self._weeks])
-        paired = "stated" in shown and shown["stated"].notna().any()
-        if paired:
-            self.chart.bars(places - _BAR / 2, shown["stated"], "Stated (left)", "faint", _BAR)
-        for name, colour, rows in (("Shadow", 0, whole), ("Shadow, incomplete", 1, ~whole & shown["amount"].notna())):
+        stated = shown["stated"].notna() if "stated" in shown else whole & False
+        if stated.any():
+            self.chart.bars((places - _BAR / 2)[stated], shown["stated"][stated], "Stated (left)", "faint", _BAR)
+            self.chart.bars((places + _BAR / 2)[stated], shown["amount"][stated], "Shadow (right)", 0, _BAR)
+        alone = ~stated & shown["amount"].notna()
+        name = "No statement" if stated.any() else "Shadow"
+        for title, colour, rows in ((name, 2 if stated.any() else 0, alone & whole), ("Incomplete", 1, alone & ~whole)):
             if rows.any():
-                self.chart.bars((places + paired * _BAR / 2)[rows], shown["amount"][rows], name, colour, _BAR)
+                self.chart.bars(places[rows], shown["amount"][rows], title, colour, _BAR)
         self.chart.plot.setXRange(-0.6, count - 0.4, padding=0)
 
     def _choose(self, x: float) -> None:
