@@ -102,7 +102,8 @@ def _spans(days: list[int]) -> list[tuple[int, int]]:
 def _fetch(connection: DuckDBPyConnection, table: str, columns: Mapping[str, str], condition: str) -> Columns:
     special = {"source": f"(file::BIGINT << {_PART_BITS}) + part", "value": "coalesce(value, 'NaN'::DOUBLE)"}
     chosen = ", ".join(f'{special.get(column, "")} "{column}"' for column in columns)
-    return dict(connection.execute(f"SELECT {chosen} FROM {table} held WHERE {condition}").fetchnumpy())
+    # Unlike `execute`, `sql` lets the window's thread run while the rows are fetched.
+    return dict(connection.sql(f"SELECT {chosen} FROM {table} held WHERE {condition}").fetchnumpy())
 
 
 def _assembled(connection: DuckDBPyConnection, texts: list[str], *tables: Columns) -> Figures:
