@@ -130,9 +130,9 @@ def test_a_scenario_takes_another_strike_price_and_rule_version():
 
 
 def test_a_scenario_that_moves_nothing_says_so():
-    scenario = Scenario(adjustments=(Adjustment.typed("PIMP=9", shift=False),))
+    scenario = Scenario(adjustments=(Adjustment.typed("PTESTTARIFF=9", shift=False),))
     result = foreseen(supplier(), issued(imbalance(supplier())), scenario=scenario)
-    assert any("moves with PIMP at 9" in note.text for note in result.notes)
+    assert any("moves with PTESTTARIFF at 9" in note.text for note in result.notes)
 
 
 @pytest.mark.parametrize("typed", ["QM", "QM=lots", "CIMB=+2%", "QQQ=1", "QMLF=1"])

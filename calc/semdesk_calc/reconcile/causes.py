@@ -17,7 +17,7 @@ from semdesk_calc.reconcile.drafting import Drafts, Gap, drafted
 from semdesk_calc.reconcile.findings import NAN, Cause, Finding, ImpliedRate, identity
 from semdesk_calc.reconcile.inspection import Inspection
 from semdesk_calc.reconcile.rates import Implied, rate_of, using_rate
-from semdesk_calc.vocabulary import TERMS, Level, Measure
+from semdesk_calc.vocabulary import TERMS
 
 _ONE_FOR_THE_MARKET = ("PIMB", "PSTR", "FSQC", "SMP", "CPDP", EXCHANGE_RATE)
 
@@ -188,11 +188,3 @@ def versions_astray(inspection: Inspection) -> Iterator[Stage]:
 
 def _with_our_version(shadow: Calculation, mod: str, calculation: Calculation, rows: Mask) -> Calculation:
     return calculation.departing(mods={mod: np.where(rows, shadow.in_force(mod), calculation.in_force(mod))})
-
-
-def only_renumbered(finding: Finding) -> bool:
-    """The same trades or acceptances under other numbers."""
-    term = TERMS.get(finding.name)
-    if term is None or term.level is Level.PERIOD or term.measure is not Measure.ENERGY:
-        return False
-    return abs(finding.stated - finding.expected) < 1e-6 and abs(finding.impact) < 0.005

@@ -12,6 +12,7 @@ from semdesk_calc.market_time import billing_week, period_start, settlement_day
 from semdesk_calc.problems import Place
 
 NAN = float("nan")
+STERLING_SUFFIX = "-GBP"
 
 
 class Cause(StrEnum):
@@ -70,6 +71,11 @@ class Finding:
     """False where some of the money that it moves could not be calculated."""
     doubtful: bool = False
     """Our rule reproduces almost none of the stated figures, so the fault is probably ours."""
+
+    @property
+    def cause_id(self) -> str:
+        """The same for the euro and the sterling finding of one market-wide cause."""
+        return self.id.removesuffix(STERLING_SUFFIX)
 
     @property
     def period_start(self) -> datetime:

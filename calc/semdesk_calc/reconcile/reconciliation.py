@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from semdesk_calc.engine.book import Book
+from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.engine.scope import Scope
 from semdesk_calc.engine.tables import dates, period_starts
@@ -165,6 +166,10 @@ class Reconciliation:
         return pd.DataFrame(
             {"period_start": period_starts(grid.period[rows])} | {k: v[rows] for k, v in columns.items()}
         )
+
+    def shadow_of(self, unit: str) -> Calculation:
+        """The calculation behind a unit's expected figures."""
+        return self._inspected(unit).shadow
 
     def _inspected(self, unit: str) -> Inspection:
         if self._inspection is None or unit not in self._inspection.stated.grid.units:

@@ -1,7 +1,5 @@
 """Statements against the shadow, batch by batch, gathered into one result."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,17 +13,17 @@ from semdesk_calc.engine.scope import Scope
 from semdesk_calc.engine.tables import stacked
 from semdesk_calc.engine.versions import Versions
 from semdesk_calc.figures import Figures
-from semdesk_calc.market_time import day_number, first_periods, settlement_days
+from semdesk_calc.market_time import first_periods, settlement_days
 from semdesk_calc.problems import Progress, listed, no_progress
 from semdesk_calc.reconcile.agreement import Agreement, added_up, agreement_in
-from semdesk_calc.reconcile.causes import only_renumbered
-from semdesk_calc.reconcile.findings import NAN, Cause, Finding, by_size
+from semdesk_calc.reconcile.findings import Finding
 from semdesk_calc.reconcile.impacts import Corrections
 from semdesk_calc.reconcile.inspection import Inspection
 from semdesk_calc.reconcile.lines import HALF_CENT, LINE_COLUMNS, Lines
 from semdesk_calc.reconcile.missing_days import absent_statements, lines_of_absent_days
 from semdesk_calc.reconcile.moves import MOVE_COLUMNS
 from semdesk_calc.reconcile.odd_rates import odd_rates
+from semdesk_calc.reconcile.pricing import priced, with_doubts
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import as_of
 from semdesk_calc.reconcile.stated import Stated
@@ -99,10 +97,9 @@ class _Gathering:
         moves = stacked(self._moves, MOVE_COLUMNS)
         moves = moves[self._in_scope(moves)]
         agreement = added_up(self._agreement)
-        findings = sorted(
-            self._with_impacts(moves, lines, agreement), key=lambda one: (by_size(one.impact), one.period)
-        )
-        ids = {(finding.id.removesuffix("-GBP"), finding.currency): finding.id for finding in findings}
+        findings = priced(self._findings.values(), moves, lines, self.statements, self.scope)
+        findings = with_doubts(findings, {rule.name for rule in agreement if rule.doubtful})
+        ids = {(finding.cause_id, finding.currency): finding.id for finding in findings}
         moves = moves.assign(
             finding=[ids.get(key, "") for key in zip(moves["finding"], moves["currency"], strict=True)]
         )
@@ -148,47 +145,8 @@ class _Gathering:
         periods = first_periods(known["day"].to_numpy())
         self._moves.append(known.assign(amount=known["expected"], billed=True, period=periods))
 
-    def _with_impacts(self, moves: pd.DataFrame, lines: pd.DataFrame, agreement: list[Agreement]) -> Iterator[Finding]:
-        """A cause that moves two currencies is a finding in each."""
-        sums: dict[str, dict[str, dict[str, float]]] = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
-        billed = moves[moves["billed"]]
-        for key, currency, name, amount in zip(
-            *(billed[c] for c in ("finding", "currency", "name", "amount")), strict=True
-        ):
-            sums[key][currency][name] += amount
-        doubted = {one.name for one in agreement if one.doubtful}
-        for finding in self._findings.values():
-            if finding.id not in sums and not self._is_in_scope(finding):
-                continue
-            nothing: dict[str, dict[str, float]] = {self.statements.currency_of(finding.unit) or "EUR": {}}
-            for currency, by_name in sums.get(finding.id, nothing).items():
-                suffix = "-GBP" if currency == "GBP" and not finding.unit else ""
-                priced = replace(finding, id=finding.id + suffix, currency=currency, impact=sum(by_name.values(), 0.0))
-                if finding.market:
-                    amount = priced.impact if by_name else NAN
-                    priced = replace(
-                        priced, impact=amount, expected=amount, complete=finding.complete and bool(by_name)
-                    )
-                elif finding.mod and by_name:
-                    priced = _named_after_its_charge(priced, by_name, lines)
-                elif finding.name in doubted and finding.cause not in (Cause.INPUT, Cause.TOTAL):
-                    priced = replace(priced, doubtful=True)
-                if not only_renumbered(priced):
-                    yield priced
-
-    def _is_in_scope(self, finding: Finding) -> bool:
-        days = settlement_days(np.array([finding.period, finding.last_period]))
-        return bool(self.scope.has_days(days).any()) and (not finding.unit or self.scope.has_unit(finding.unit))
-
     @staticmethod
     def _without_rules(lines: pd.DataFrame) -> list[Note]:
         names = sorted(set(lines["name"][~lines["checked"] & ~lines["name"].isin(CHARGES)]))
         text = f"There is no rule for {listed(names, most=6)}. The amounts are carried in the totals, unchecked."
         return [Note(NoteKind.WARNING, text, tuple(names))] if names else []
-
-
-def _named_after_its_charge(finding: Finding, by_name: dict[str, float], lines: pd.DataFrame) -> Finding:
-    name, first = max(by_name, key=lambda name: abs(by_name[name])), day_number(finding.week)
-    week = lines[lines["day"].between(first, first + 6)]
-    stated = float(week["stated"][(week["unit"] == finding.unit) & (week["name"] == name)].sum())
-    return replace(finding, name=name, stated=stated, expected=stated + by_name[name])

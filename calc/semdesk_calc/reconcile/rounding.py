@@ -57,16 +57,13 @@ def _nudged(stated: Stated, pinned: Calculation, name: str) -> Calculation | Non
 
 
 def is_rounding(stated: Stated, name: str, off: Mask, explained: Mask) -> Mask:
-    """Rounding shows all through a week. One small gap among exact figures is an error, not rounding."""
+    """Rounding shows all through a week. A lone small gap is an error, and so are a few among many larger ones."""
     grid, level = stated.grid, TERMS[name].level
     week = grid.down(level, grid.week)
 
     def count(rows: Mask) -> Ints:
-        return np.bincount(week, rows, len(grid.week_starts))
+        return np.bincount(week[rows], minlength=len(grid.week_starts))
 
     signs = count(off & explained)
-    return np.asarray(explained & ((signs >= _SIGNS_OF_ROUNDING) | (signs * 5 >= count(_material(stated, name))))[week])
-
-
-def _material(stated: Stated, name: str) -> Mask:
-    return np.abs(stated.values(name)) > 0
+    common = (signs >= _SIGNS_OF_ROUNDING) | (signs * 5 >= count(np.abs(stated.values(name)) > 0))
+    return np.asarray(explained & (common & (signs * 3 >= count(off)))[week])

@@ -73,7 +73,7 @@ def headline(group: Group) -> str:
     """One line for related findings."""
     first = group.first
     rates = {(one.rate.implied, one.rate.held) if one.rate else (one.stated, one.expected) for one in group.findings}
-    if len({one.id.removesuffix("-GBP") for one in group.findings}) == 1 or first.mod:
+    if len({one.cause_id for one in group.findings}) == 1 or first.mod:
         return sentence(first)
     if first.market:
         return f"No {first.market} statement is loaded for {len({one.day for one in group.findings})} days."

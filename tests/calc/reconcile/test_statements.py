@@ -71,7 +71,7 @@ def test_a_statements_rounding_is_allowed_for_and_hides_no_real_error():
     stated = Inputs({key: round(value, 3 if key[2][0] == "Q" else 2) for key, value in stated.rows.items()})
     for inputs in (own, Inputs({}, own.standing), Inputs()):
         assert causes(reconciled(inputs, stated)) == []
-    assert len(reconciled(own, stated, tolerances=Tolerances(allow_for_rounding=False)).findings) > 0
+    assert len(reconciled(Inputs(), stated, tolerances=Tolerances(allow_for_rounding=False)).findings) > 0
     stated.rows["SU_1", NOON, "CIMB", None, None] += 5
     assert causes(reconciled(own, stated)) == [("arithmetic", "SU_1", "CIMB", NOON)]
 
