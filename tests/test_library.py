@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import semdesk
-from support.bills import NOON, one_dear_offer, one_start
+from support.bills import NOON, idle, one_dear_offer, one_start, times, write_participant
 
 
 @pytest.fixture
@@ -67,6 +67,30 @@ def test_explain(plant, at):
     assert "= max(9000 - 5000, 0)" in str(explanation)
 
 
+@pytest.fixture
+def statement(tmp_path):
+    """The operator took the price as 90 for 100, so it paid 4,500 for 50 MWh."""
+    lines = [f",{time},PIMB,{90 if time == NOON else 100},INIT" for time in times()]
+    lines += [f"GU_1,{time},QM,{50 * (time == NOON)},INIT" for time in times()]
+    lines += [f"GU_1,{time},CIMB,{4500 * (time == NOON)},INIT" for time in times()]
+    (tmp_path / "stated.csv").write_text("\n".join(["unit,period_start,name,value,run", *lines]))
+    own = write_participant(
+        tmp_path / "own", idle(times()) | {("GU_1", NOON, "QM", "", ""): 50}, {"GU_1": {"DISPATCHABLE": 0}}
+    )
+    return [tmp_path / "stated.csv", own]
+
+
+def test_reconcile_names_the_wrong_price(statement):
+    findings = semdesk.reconcile(statement, run="INIT").findings
+    assert findings[["name", "stated", "expected", "impact"]].to_numpy().tolist() == [["PIMB", 90, 100, 500]]
+
+
+def test_forecast_with_and_without_a_shift(statement):
+    assert semdesk.forecast(statement).totals == {"EUR": pytest.approx(500)}
+    shifted = semdesk.forecast(statement, shifts="QM=+2%").rows.set_index("name").loc["CIMB"]
+    assert shifted[["issued", "expected", "change"]].tolist() == pytest.approx([4500, 5100, 600])
+
+
 def test_import_then_read(plant, tmp_path):
     assert semdesk.import_files(tmp_path / "workspace", plant).summary == "Stored 2 files."
     figures = semdesk.read(tmp_path / "workspace", units="GU_1").figures
@@ -95,6 +119,7 @@ def test_bad_input_raises_with_every_problem(plant):
         lambda plant: semdesk.settle(plant).totals("month"),
         lambda plant: semdesk.settle(plant).net(["week", "day"]),
         lambda plant: semdesk.settle([]),
+        lambda plant: semdesk.reconcile(plant),
     ],
 )
 def test_a_wrong_argument_is_refused(plant, call):

@@ -2,12 +2,27 @@
 
 from typing import TYPE_CHECKING
 
+from semdesk_calc.problems import InputError, Problem
+
 __version__ = "0.1.0"
-__all__ = ["Bill", "Explanation", "InputError", "Problem", "explain", "import_files", "read", "settle"]
+__all__ = [
+    "Bill",
+    "Explanation",
+    "InputError",
+    "Problem",
+    "Resettlement",
+    "StatementCheck",
+    "explain",
+    "forecast",
+    "import_files",
+    "read",
+    "reconcile",
+    "settle",
+]
 
 if TYPE_CHECKING:
-    from semdesk.library import Bill, Explanation, explain, import_files, read, settle
-    from semdesk_calc.problems import InputError, Problem
+    from semdesk.library import explain, forecast, import_files, read, reconcile, settle
+    from semdesk.library.results import Bill, Explanation, Resettlement, StatementCheck
 else:
 
     def __getattr__(name):
