@@ -16,7 +16,6 @@ from support.gui import (
     click_cell,
     click_tab,
     drop,
-    find_button,
     go,
     open_paths,
     settle,
@@ -120,7 +119,7 @@ def test_a_missing_half_hour_is_never_summed_as_zero_or_built(page, answers, tmp
     load(page, answers, tmp_path / "readings.csv", rows[:60] + rows[61:])
     assert figures(page) == ["1 error", "2 units", "Incomplete", "Incomplete"]
     assert cell_texts(page.table)[1][2:] == ["47 of 48", "incomplete", "Error"]
-    assert not find_button(page, "Build").isEnabled()
+    assert not page.build_card.isVisible()
 
     click_cell(page.table, 0)
     click_cell(page.problems, 0)

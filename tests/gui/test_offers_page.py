@@ -193,7 +193,10 @@ def test_the_gate_counts_down_and_closes(page, clock, qtbot, answers, out):
         "1:30:00",
         "This grid's gate closes at 13:30 on Tue 14 Jan 2025",
     )
-    clock.now = AT + timedelta(minutes=89, seconds=59)
+    # The standing offer met that gate. A change to it has until an hour before the trading day.
+    clock.now = AT + timedelta(minutes=90)
+    qtbot.waitUntil(lambda: bar.countdown.text() == "8:30:00", timeout=30_000)
+    clock.now = AT + timedelta(hours=10, seconds=-1)
     qtbot.waitUntil(lambda: bar.countdown.text() == "0:00:01")
     settle()
     assert page.editor.verdict.text() == "Checks pass"
@@ -215,12 +218,13 @@ def test_with_the_clock_set_later_what_is_closed_can_be_dropped(page, answers):
         QTest.keyClicks(dialog.time, "2025-01-15 09:10")
         click(dialog, "Set")
 
-    start_from(page, "Yesterday's")
+    start_from(page, "An empty grid")
+    start_from(page, "The standing offer")
     answers.dialogs.append(set_clock)
     click(page, "Set the clock")
     assert {"Not the real time", "Wed 15 Jan 2025, 09:10:00", "Closed"} <= set(shown_text(page).splitlines())
     click(page, "Drop what is closed")
-    assert cut(page, "from", "price") == [("2025-01-15 10:30", "81.5"), ("2025-01-15 10:30", "42")]
+    assert cut(page, "from", "price") == [("2025-01-15 10:30", price) for price in STANDING_PRICES]
     assert (page.gate_bar.countdown.text(), page.editor.verdict.text()) == ("0:20:00", "Checks pass")
 
 
@@ -284,6 +288,8 @@ def test_versions_are_compared_copied_and_withdrawn(page, clock, answers, out, w
         ["2", "2025-01-13 12:00", "Offer", "Tue 14 Jan 2025"],
     ]
     assert cell_texts(tab.changes) == [["All day", "Complex inc step 2 price", "72", "74"]]
+    lines = tab.curves.currentWidget().chart.series
+    assert (lines["Inc before"][1].tolist(), lines["Inc"][1].tolist()) == ([60, 72], [60, 74])
     assert hashlib.sha256(max(out.iterdir()).read_bytes()).hexdigest() in shown_text(tab)
 
     answers.buttons.append("Remove")
@@ -343,11 +349,14 @@ def test_a_price_cap_set_in_the_rulebook_marks_the_prices_above_it(page, answers
         assert "lots" in dialog.fault.text()
         dialog.fields["price_cap"].selectAll()
         QTest.keyClicks(dialog.fields["price_cap"], "65")
+        click(dialog, "Neighbouring steps may have the same price")
         click(dialog, "Save")
 
     answers.dialogs.append(set_cap)
     click(page, "Rulebook")
     assert list(marked(page)) == [(1, PRICE)]
+    assert page.editor.problems.item(0).text().endswith("line 2, column Price (€/MWh)")
+    assert not page.bench.desk.rulebook.equal_prices
 
 
 def test_with_no_unit_it_leads_to_the_data_page(window, tmp_path):

@@ -26,7 +26,7 @@ class Trace:
     x: Sequence[float]
     y: Sequence[float]
     earlier: bool = False
-    """It shows what is in force."""
+    """It shows what the submission replaces."""
 
     def level_at(self, x: float) -> float:
         """Of a trace of steps."""
@@ -52,7 +52,7 @@ def plots_of(draft: Submission, held: Submission, unit: UnitData, rulebook: Rule
         prefix = f"{draft.unit}, " if named else ""
         return [_offer_plot(offer, held.offers, lowest, maximum, prefix) for offer in draft.offers]
     if draft.lines:
-        traces = [*_profile("In force", held.lines, earlier=True), *_profile("Notified", draft.lines)]
+        traces = [*_profile(held.lines, earlier=True), *_profile(draft.lines)]
     elif draft.availability:
         traces = [*_levels(held.availability, earlier=True), *_levels(draft.availability)]
     else:
@@ -89,22 +89,22 @@ def _starts_within(offer: Offer, other: Offer) -> bool:
 
 def _stairs(curve: Curve, lowest: float, earlier: bool = False) -> Trace:
     edges = [_float(step.quantity) for step in curve.steps]
-    name = f"{curve.name.replace('_', ' ').capitalize()}{' in force' if earlier else ''}"
+    name = curve.name.replace("_", " ").capitalize()
     prices = [_float(step.price) for step in curve.steps]
     return Trace(name, CURVES.index(curve.name), [min(lowest, edges[0]), *edges], prices, earlier)
 
 
-def _profile(name: str, lines: Sequence[Line], earlier: bool = False) -> Iterator[Trace]:
+def _profile(lines: Sequence[Line], earlier: bool = False) -> Iterator[Trace]:
     pieces = [(line.start, line.end, line.start_mw, line.end_mw) for line in lines]
     if pieces:
-        yield Trace(name, 0, *_joined(pieces), earlier)
+        yield Trace("Notified", 0, *_joined(pieces), earlier)
 
 
 def _levels(declared: Sequence[Availability], earlier: bool = False) -> Iterator[Trace]:
     for series, (field, title) in enumerate(_LEVELS.items()):
         pieces = [(held.span.start, held.span.end, getattr(held, field), getattr(held, field)) for held in declared]
         if pieces and not (earlier and series):
-            yield Trace(f"{title} in force" if earlier else title, series, *_joined(pieces), earlier)
+            yield Trace(title, series, *_joined(pieces), earlier)
 
 
 def _joined(pieces: Sequence[tuple[datetime, datetime, Decimal, Decimal]]) -> tuple[list[float], list[float]]:

@@ -8,8 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from semdesk.actions.offer_history import versions
+from semdesk.actions.offer_plots import Plot, plots_of
 from semdesk.actions.offer_review import change_table
+from semdesk.actions.offers import Desk
 from semdesk_calc.submissions.differences import changes_between
+from semdesk_calc.submissions.drafts import moved
 from semdesk_calc.submissions.records import Kind, Submission
 from semdesk_formats.files import InputFile
 from semdesk_formats.submissions.readers import BUILT_SUBMISSION, read_built
@@ -61,11 +64,21 @@ def earlier_versions(version: Version, held: Sequence[Version]) -> list[Version]
     return sorted(earlier, key=lambda other: other.day != version.day)
 
 
-def compare(before: Version | None, after: Version) -> pd.DataFrame:
-    """With no version before, all that the file holds."""
+@dataclass(frozen=True)
+class Comparison:
+    changes: pd.DataFrame
+    plots: list[Plot]
+    xml: str
+
+
+def compare(desk: Desk, before: Version | None, after: Version) -> Comparison:
+    """With no version before, the changes are all that the file holds."""
     new = after.read()
     old = before.read() if before else Submission(new.kind, new.unit, new.day)
-    return change_table((new, change) for change in changes_between(old, new))
+    changes = change_table((new, change) for change in changes_between(old, new))
+    beside = old if new.kind is Kind.STANDING_OFFER else moved(old, new.day)
+    plots = plots_of(new, beside, desk.standing.of(new.unit, new.day), desk.rulebook, named=False)
+    return Comparison(changes, plots, after.text())
 
 
 def forget(workspace: Workspace, version: Version) -> None:

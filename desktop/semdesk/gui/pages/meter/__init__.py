@@ -64,11 +64,13 @@ class MeterPage(Page):
         self.day_view.tabs.currentChanged.connect(self._preview)
 
     def _lay_out(self) -> None:
-        left = column(Card("Units and days", self.table), self.build_card, self.header_card, gap=GAP)
+        lists = split(Card("Units and days", self.table), self._problems_card, vertical=True)
+        left = column(lists, self.build_card, self.header_card, gap=GAP)
         left.setStretch(0, 1)
-        right = split(self.day_view, self._problems_card, vertical=True, sizes=(8, 3))
+        for card in (self._problems_card, self.build_card, self.header_card):
+            card.hide()
         self.body.addWidget(self.headlines)
-        self.body.addWidget(split(holding(left), right, sizes=(9, 11)), 1)
+        self.body.addWidget(split(holding(left), self.day_view, sizes=(9, 11)), 1)
 
     def _start_buttons(self, primary: bool) -> list[QWidget]:
         return [
@@ -83,7 +85,7 @@ class MeterPage(Page):
         self._days.setVisible(self._message is None)
         workspace, files, message = self.session.workspace, self._files, self._message
         if message:
-            self.subtitle.setText(f"Validating {message.name}")
+            self.subtitle.setText(f"The meter file {message.name}")
 
             def validate(_: Progress) -> OpenedFile:
                 return open_meter_file(message, pack_path(workspace))
@@ -132,7 +134,8 @@ class MeterPage(Page):
         self.subtitle.setText("Check half-hourly meter data, and build or validate SEM-MDP files")
         self._starts.hide()
         text = (
-            "Load a table with the columns unit, period_start, QM and, for a supplier, NIEP. "
+            "Load a table with the columns unit, period_start, QM (the metered quantity) and, for a supplier, "
+            "NIEP (the non-interval share). "
             "Or open a meter file that somebody sent, to validate it. You can also drop either here."
         )
         self.show_empty("No meter data yet", text, *self._start_buttons(primary=True))
@@ -140,7 +143,6 @@ class MeterPage(Page):
     def _refuse(self, problems: Sequence[Problem]) -> None:
         self._inputs = None
         self._days.hide()
-        self._show_header(None)
         self._show(MeterData(problems=tuple(problems)))
 
     def _take_inputs(self, inputs: MeterInputs) -> None:
@@ -154,7 +156,6 @@ class MeterPage(Page):
             choice.fill({day_text(each): each for each in inputs.days})
             choice.choose(before if before in inputs.days else day)
         self.build_card.notice.setText(inputs.notice)
-        self._show_header(self.build_card)
         self._choose_days(self.last_day)
 
     def _choose_days(self, moved: Choice) -> None:
@@ -174,8 +175,8 @@ class MeterPage(Page):
     def _show_file(self, opened: OpenedFile) -> None:
         self._inputs = None
         self.header_card.show_file(opened)
-        self._show_header(self.header_card)
         self._show(opened.data)
+        self.header_card.show()
         self.day_view.xml.show_xml(opened.text)
         if not opened.data.unit_days:
             self.day_view.tabs.setCurrentWidget(self.day_view.xml)
@@ -187,17 +188,16 @@ class MeterPage(Page):
         self.headlines.show_data(data, of_message=self._message is not None)
         self.problems.set_problems(data.problems)
         self._problems_card.setVisible(bool(data.problems))
-        self.build_card.offer_to_build(len(data.days) if data.valid and self._inputs else 0)
+        self.header_card.hide()
+        # While there are errors, their list takes the form's room.
+        self.build_card.setVisible(can_build := data.valid and self._inputs is not None)
+        self.build_card.offer_to_build(len(data.days) if can_build else 0)
         self.day_view.clear("No meter data")
         self.day_view.xml.show_xml("", "There is no file to show.")
         self.table.set_frame(data.summary)
         if data.unit_days:
             faulty = (data.position_of(problem) for problem in self.problems.problems)
             self.table.choose(next((position for position in faulty if position is not None), 0))
-
-    def _show_header(self, card: Card | None) -> None:
-        for each in (self.build_card, self.header_card):
-            each.setVisible(each is card)
 
     def _show_day(self, position: int) -> None:
         self.day_view.show_day(self.data, position)

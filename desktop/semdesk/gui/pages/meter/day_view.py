@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import pandas as pd
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from semdesk.actions.meter_data import MeterData
 from semdesk.gui.kit.chart import Chart
@@ -18,6 +18,7 @@ from semdesk_calc.problems import errors_in
 from semdesk_formats.submissions.documents import Rendered
 
 CHECK = Column("check", "Check", tones={"OK": "good", "Warning": "warning", "Error": "bad"})
+_ENERGY = "MWh a half-hour"
 _SHADES = {"Error": "bad", "Warning": "warning"}
 _PERIOD = Column("period", "Half-hour from", Kind.PERIOD)
 _METERED = Column.of_term(METERED, places=None)
@@ -27,16 +28,16 @@ _SHARE = Column.of_term(NIEP, title="Non-interval share (NIEP)")
 class DayView(Card):
     def __init__(self) -> None:
         super().__init__("No unit is chosen")
-        self.chart, self.shares = Chart("MWh in the half-hour"), Chart("NIEP")
+        self.chart, self.shares = Chart(_ENERGY), Chart("Share, 0 to 1")
         self.half_hours, self.xml = Table([_PERIOD, _METERED, CHECK]), XmlView()
         self.shares.plot.setXLink(self.chart.plot)
         self.shares.plot.setMinimumHeight(80)
-        self.shares.set_labels("NIEP", "")
         for chart in (self.chart, self.shares):
             chart.plot.getAxis("left").setWidth(58)
+            chart.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         charts = column(self.chart, self.shares, gap=0)
-        charts.setStretch(0, 2)
-        charts.setStretch(1, 1)
+        charts.setStretch(0, 5)
+        charts.setStretch(1, 3)
         self.tabs = QTabWidget()
         for title, view in (("Chart", holding(charts)), ("Half-hours", self.half_hours), ("XML", self.xml)):
             self.tabs.addTab(view, title)
@@ -53,6 +54,7 @@ class DayView(Card):
         held, table = data.unit_days[position], data.half_hours(position)
         self.clear(f"{held.unit} on {day_text(held.day)}")
         with_shares = held.supplier or bool(held.shares)
+        self.chart.set_labels(_ENERGY, "" if with_shares else "Irish time")
         self.half_hours.set_frame(table, [_PERIOD, _METERED, *([_SHARE] if with_shares else []), CHECK])
         self.chart.bars(table["period"] + 0.5, table[METERED], named(METERED), width=0.82)
         self.chart.level(0)

@@ -11,6 +11,7 @@ from semdesk.gui.kit.widgets import Card, button, empty_out, row
 from semdesk_calc.meter.messages import Sender
 from semdesk_calc.submissions.records import clock_text
 
+_BROKEN = "Does not match"
 _FIELDS = {
     "name": ("Sender", "Participant name"),
     "user": ("User name", ""),
@@ -87,10 +88,10 @@ class HeaderCard(Card):
                 "Certificate": ", ".join(filter(None, (sender.certificate_issuer, sender.certificate_serial))),
                 "Settlement day": day_text(message.day),
                 "Created": f"{clock_text(message.created)} Irish time",
-                "Checksum": "Does not match" if broken else "Matches",
+                "Checksum": _BROKEN if broken else "Matches",
             }
         empty_out(self._facts)
         for line, (title, text) in enumerate((title, text) for title, text in facts.items() if text):
             self._facts.addWidget(label(title, "muted"), line, 0, Qt.AlignmentFlag.AlignLeft)
-            self._facts.addWidget(ElidedLabel(text), line, 1)
+            self._facts.addWidget(ElidedLabel(text, "bad" if text == _BROKEN else ""), line, 1)
         self._notice.setText(opened.verdict.notice)

@@ -183,6 +183,8 @@ class OffersPage(Page):
         # Gates close on whole minutes.
         if minute != self._checked_at and self.editor:
             self._checked_at = minute
+            if not self.day.view().isVisible():
+                self._list_days()
             self.editor.check()
 
     def _show_gate_and_edits(self) -> None:

@@ -38,10 +38,11 @@ class _LevelChart(Chart):
 
 
 class CurveView(QWidget):
-    """It follows the grid's cursor from one offer to the next."""
+    """It follows the grid's cursor from one offer to the next. `earlier` ends the names of the dashed lines."""
 
-    def __init__(self, kind: Kind) -> None:
+    def __init__(self, kind: Kind, earlier: str = "in force") -> None:
         super().__init__()
+        self._earlier = earlier
         self._timed, self._of_offers = kind not in _AXES, kind in (Kind.OFFER, Kind.STANDING_OFFER)
         self.chart = _LevelChart("Level (MW)") if self._timed else Chart(*_AXES[kind])
         self.choice, self.note = Choice("Shown in the chart"), label(role="muted", wrap=True)
@@ -55,7 +56,7 @@ class CurveView(QWidget):
         self.setLayout(whole)
         self.choice.chosen.connect(self._draw)
 
-    def show_plots(self, plots: Sequence[Plot], row: int, *, partial: bool) -> None:
+    def show_plots(self, plots: Sequence[Plot], row: int = -1, *, partial: bool = False) -> None:
         """With `partial`, some rows could not be read."""
         self._plots, self._partial = plots, partial
         titles = [plot.title for plot in plots]
@@ -89,7 +90,8 @@ class CurveView(QWidget):
     def _draw_traces(self, plot: Plot) -> None:
         for trace in plot.traces:
             draw = self.chart.line if self._timed else self.chart.stairs
-            draw(trace.x, trace.y, trace.name, trace.series, dashed=trace.earlier)
+            name = f"{trace.name} {self._earlier}" if trace.earlier else trace.name
+            draw(trace.x, trace.y, name, trace.series, dashed=trace.earlier)
             if not self._timed and not trace.earlier:
                 self._label_steps(trace, [other for other in plot.traces if not other.earlier])
         if self._timed:

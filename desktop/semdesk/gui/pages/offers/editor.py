@@ -16,7 +16,7 @@ from semdesk.gui.kit.text import ElidedLabel, counted, day_text
 from semdesk.gui.kit.widgets import GAP, Badge, Card, button, column, holding, row, split
 from semdesk.gui.pages.offers.bench import TITLES, Bench
 from semdesk.gui.pages.offers.review_view import ReviewView
-from semdesk.gui.pages.offers.sheet import Sheet, rows_of
+from semdesk.gui.pages.offers.sheet import Sheet, rows_of, with_heading
 from semdesk_calc.problems import InputError, Problem, Progress, Severity, errors_in
 from semdesk_calc.submissions.records import Kind
 
@@ -193,7 +193,7 @@ class Editor(QWidget):
         self.reviewed.emit()
 
     def _show_problems(self, problems: Sequence[Problem]) -> None:
-        self.problems.set_problems(problems)
+        self.problems.set_problems(map(with_heading, problems))
         self._problems_card.setVisible(bool(problems))
         warnings = sum(problem.severity is Severity.WARNING for problem in problems)
         if errors := len(errors_in(problems)):
@@ -212,8 +212,9 @@ class Editor(QWidget):
         self.views.curves.follow(index.row())
 
     def _go_to_problem(self, problem: Problem) -> None:
-        if self.review and (cell := self.review.grid.cell_of(problem)):
-            self.sheet.go_to(cell[0], self.review.grid.headings[cell[1] or 0])
+        if problem.place.line and not problem.place.file:
+            keys = {each.heading: each.key for each in self.sheet.columns}
+            self.sheet.go_to(problem.place.line - 1, keys.get(problem.place.column, "unit"))
 
 
 def _say_kept(say: Callable[[str, Path], None], path: Path, _: None) -> None:

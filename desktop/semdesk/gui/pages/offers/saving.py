@@ -1,7 +1,6 @@
 """Building the grids' files, and asking about edits that would otherwise be lost."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
 from semdesk.actions.offer_grids import save_grid
@@ -12,7 +11,8 @@ from semdesk.gui.kit.text import counted, tip
 from semdesk.gui.kit.widgets import button
 from semdesk.gui.pages.offers.bench import TITLES, Bench
 from semdesk.gui.pages.offers.editor import Editor
-from semdesk_calc.problems import Progress, listed
+from semdesk.gui.pages.offers.sheet import with_heading
+from semdesk_calc.problems import Problem, Progress, listed
 
 
 def named(editors: Sequence[Editor]) -> str:
@@ -53,7 +53,10 @@ class Saver:
             self._saved()
             self.save(others)
 
-        refuse = partial(dialogs.show_problems, self._page, f"{named([editor]).capitalize()} was not saved")
+        def refuse(problems: Sequence[Problem]) -> None:
+            title = f"{named([editor]).capitalize()} was not saved"
+            dialogs.show_problems(self._page, title, map(with_heading, problems))
+
         self._page.run("Saving", build, done, refuse, key="save", writes=True)
 
     def settle(self, edited: Sequence[Editor]) -> bool:
@@ -71,6 +74,6 @@ class Saver:
     def _choose_folder(self) -> Path | None:
         if folder := dialogs.choose_folder(self._page, "Choose the folder for the files to upload"):
             self._folder = folder
-            self.link.setText(f"Files go to {folder.name or folder}".replace("&", "&&"))
+            self.link.setText(f"Folder for files: {folder.name or folder}".replace("&", "&&"))
             self.link.setToolTip(tip(f"{folder}\nClick to change it."))
         return folder

@@ -197,3 +197,11 @@ class Sheet(EditGrid):
 
 def rows_of(grid: Grid) -> list[dict[str, str]]:
     return [dict(zip(grid.headings, row, strict=True)) for row in grid.rows]
+
+
+def with_heading(problem: Problem) -> Problem:
+    """A problem in a grid names its column as the grid heads it."""
+    place = problem.place
+    if place.file or place.column not in COLUMNS:
+        return problem
+    return replace(problem, place=replace(place, column=COLUMNS[place.column].heading))

@@ -1,29 +1,30 @@
 """The files that were saved for a unit, and what changed from one to another."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from semdesk.actions.offer_review import change_table
-from semdesk.actions.offer_versions import Version, compare, earlier_versions, forget, versions_of
+from semdesk.actions.offer_versions import Comparison, Version, compare, earlier_versions, forget, versions_of
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.table import Table
-from semdesk.gui.kit.text import ElidedLabel, day_text
-from semdesk.gui.kit.widgets import Card, Choice, button, column, holding, row, split
+from semdesk.gui.kit.text import day_text, label
+from semdesk.gui.kit.widgets import Card, Choice, button, column, row, split
 from semdesk.gui.kit.xml_view import XmlView
 from semdesk.gui.pages.offers.bench import TITLES, Bench
 from semdesk.gui.pages.offers.changes import ChangeTable
+from semdesk.gui.pages.offers.curve_view import CurveView
 from semdesk_calc.submissions.records import clock_text
 
 _COLUMNS = [
     Column("number", "No.", Kind.COUNT, help="The unit's files, in the order of their times."),
     Column("sent_at", "Saved", Kind.TIME),
-    Column("kind", "Kind", stretch=True),
-    Column("day", "Trading day", Kind.DAY),
+    Column("kind", "Kind"),
+    Column("day", "Trading day", Kind.DAY, help="Standing offers and technical data hold from this day on."),
 ]
 _MOST_TO_COMPARE = 50
 
@@ -40,15 +41,20 @@ class VersionsTab(QWidget):
         self.table = Table(_COLUMNS, empty_text="No file has been saved for this unit. Save one on another tab.")
         self.against, self.changes, self.xml = Choice("Compared with"), ChangeTable(), XmlView()
         self._buttons = [button("Edit a copy", self._copy), button("It was not sent…", self._forget)]
-        listed, tabs = Card("Saved files", self.table), QTabWidget()
+        self.curves, self.fingerprint = QStackedWidget(), label(role="muted", wrap=True)
+        self.fingerprint.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._views: dict[str, CurveView] = {}
+        listed, self._changed, tabs = Card("Saved files", self.table), Card("Changes", self.changes), QTabWidget()
         for each in self._buttons:
             listed.tools.addWidget(each)
-        self._compared = holding(row("Compared with", self.against, None))
-        tabs.addTab(holding(column(self._compared, self.changes)), "Changes")
+        self._changed.tools.addLayout(row("Compared with", self.against))
+        self._changed.body.addWidget(self.fingerprint)
+        tabs.addTab(self.curves, "Chart")
         tabs.addTab(self.xml, "XML")
-        self._shown, self.fingerprint = Card("No file is chosen", tabs), ElidedLabel(role="muted")
-        self._shown.body.addWidget(self.fingerprint)
-        self.setLayout(column(split(listed, self._shown, sizes=(9, 11))))
+        self._shown = Card("", tabs)
+        self.setLayout(
+            column(split(split(listed, self._changed, vertical=True, sizes=(4, 5)), self._shown, sizes=(65, 35)))
+        )
         self.table.row_chosen.connect(self._choose)
         self.against.chosen.connect(self._compare)
 
@@ -71,12 +77,8 @@ class VersionsTab(QWidget):
         self._versions = versions
         rows = [(len(versions) - at, each.sent_at, TITLES[each.kind], each.day) for at, each in enumerate(versions)]
         self.table.set_frame(pd.DataFrame(rows, columns=[each.key for each in _COLUMNS]))
-        for each in (*self._buttons, self._compared):
+        for each in (*self._buttons, self._changed, self._shown):
             each.setVisible(bool(versions))
-        self._shown.title.setText("No file is chosen")
-        self.changes.show_changes(change_table([]), "What changed between two files appears here.")
-        self.xml.show_xml("")
-        self.fingerprint.clear()
         self.table.choose(0)
 
     def _choose(self, position: int) -> None:
@@ -85,8 +87,6 @@ class VersionsTab(QWidget):
         titles = {
             f"{self._number(each)}: {day_text(each.day)}, saved {clock_text(each.sent_at)}": each for each in earlier
         }
-        self._shown.title.setText(version.name)
-        self.fingerprint.setText(f"SHA-256: {version.sha256}")
         self.against.fill({})
         self.against.fill({**titles, "Nothing": None})
         self.against.choose(next(iter(titles.values()), None))
@@ -96,13 +96,19 @@ class VersionsTab(QWidget):
         return len(self._versions) - self._versions.index(version)
 
     def _compare(self) -> None:
-        def show(made: tuple[pd.DataFrame, str]) -> None:
-            self.changes.show_changes(made[0], "The two say the same, where this one says anything.")
-            self.xml.show_xml(made[1])
-
         if after := self._chosen:
-            before = self.against.value()
-            self._run("", lambda _: (compare(before, after), after.text()), show, key="compare")
+            desk, before = self._bench.desk, self.against.value()
+            self._run("", lambda _: compare(desk, before, after), partial(self._show, after), key="compare")
+
+    def _show(self, version: Version, compared: Comparison) -> None:
+        self.changes.show_changes(compared.changes, "The two say the same, where this one says anything.")
+        self.xml.show_xml(compared.xml)
+        self.fingerprint.setText(f"{version.name}\nSHA-256: {version.sha256}")
+        if version.kind not in self._views:
+            self._views[version.kind] = CurveView(version.kind, "before")
+            self.curves.addWidget(self._views[version.kind])
+        self._views[version.kind].show_plots(compared.plots)
+        self.curves.setCurrentWidget(self._views[version.kind])
 
     def _copy(self) -> None:
         if version := self._chosen:
