@@ -77,6 +77,4 @@ def _only_renumbered(finding: Finding) -> bool:
 
 def with_doubts(findings: list[Finding], doubted: set[str]) -> list[Finding]:
     by_our_rule = (Cause.ARITHMETIC, Cause.ABSENT, Cause.UNEXPECTED)
-    return [
-        replace(one, doubtful=True) if one.name in doubted and one.cause in by_our_rule else one for one in findings
-    ]
+    return [replace(one, doubtful=one.name in doubted and one.cause in by_our_rule) for one in findings]
