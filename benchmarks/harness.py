@@ -107,7 +107,8 @@ def _measure(command: list[str], codes: Collection[int], env: Mapping[str, str])
             encoding="utf-8",
             errors="replace",
             cwd=_CHECKOUT,
-            env={**os.environ, **env},
+            # An installed program has its bytecode, so writing it is allowed wherever the benchmark is run.
+            env={**os.environ, "PYTHONDONTWRITEBYTECODE": "", **env},
             check=False,
         )
         if probe.returncode:
