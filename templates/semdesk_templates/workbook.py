@@ -6,15 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
+from html import escape
 from itertools import accumulate
 from pathlib import Path
-from typing import Any, NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.page import PageMargins
 
@@ -22,10 +25,12 @@ from semdesk_calc.market_time import IRISH_TIME
 from semdesk_calc.problems import InputError, Place
 from semdesk_formats.atomic import atomic_file
 from semdesk_formats.csv_output import FORMULA_STARTS
+from semdesk_templates.bulk_rows import BulkRows, splice
 from semdesk_templates.styles import DAY, GENERAL, TIME, Role, Style
 
 MAX_ROWS = 1_048_576
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_TEXT = 32_767
 _LINE_POINTS = 13.5
 _PLAIN = Style()
 
@@ -94,6 +99,19 @@ class Sheet:
         self.next_row += 1
         return self.next_row - 1
 
+    def cells_xml(self, letter: str, rows: Iterable[int], values: Iterable[object], style: Style) -> list[str]:
+        """Some cells of one column, for `end_with`. The values are those of a `Cell`."""
+        plain, quoted = (self._dressed(style, quoted).style_id for quoted in (False, True))
+        contents = (_cell_xml(value, plain, quoted) for value in values)
+        return [f'<c r="{letter}{row}" {content}</c>' for row, content in zip(rows, contents, strict=True)]
+
+    def end_with(self, columns: Sequence[Sequence[str]]) -> None:
+        """Add rows quickly, from columns of `cells_xml`. Only more of them may follow."""
+        rows = range(self.next_row, self.next_row + len(columns[0]))
+        self._book.check_room(self.name, rows.stop - 1)
+        self._book.bulk_rows(self).add(rows, columns)
+        self.next_row = rows.stop
+
     def title(self, text: str) -> None:
         self.native.row_dimensions[self.next_row].height = 26
         self.append([Cell(text, Style(Role.TITLE))])
@@ -144,13 +162,16 @@ class Sheet:
             # `merged_cells.add` would search all the others first, which is slow with thousands of source files.
             self.native.merged_cells.ranges.add(CellRange(None, first, row, last, row))
 
+    def _dressed(self, style: Style, quoted: bool) -> Any:
+        cell = WriteOnlyCell(self.native)
+        self._book.dress(cell, style, quoted)
+        return cell
+
     def _written(self, cell: Cell) -> object:
         value, style = _storable(cell.value), cell.style
         if value is None and style.role is Role.PLAIN:
             return None
-        written: Any = WriteOnlyCell(self.native)
-        quoted = isinstance(value, str) and value.startswith(FORMULA_STARTS)
-        self._book.dress(written, style, quoted)
+        written = self._dressed(style, quoted=isinstance(value, str) and value.startswith(FORMULA_STARTS))
         written.value = f"={value.text}" if isinstance(value, Formula) else "#N/A" if value is MISSING else value
         if isinstance(value, str):
             # openpyxl would take "=..." for a formula and "#N/A" for an error.
@@ -166,6 +187,7 @@ class Book:
         self.native = Workbook(write_only=True)
         self.native.properties.creator = "semdesk"
         self._dressed: dict[tuple[Style, bool], Any] = {}
+        self._bulk_rows: dict[Sheet, BulkRows] = {}
 
     def page(self, name: str, widths: Sequence[float]) -> Sheet:
         """A sheet to read, such as a summary: no grid, and one page wide in print."""
@@ -207,6 +229,16 @@ class Book:
         target.alignment, target.number_format, target.quotePrefix = style.alignment, style.number_format, quoted
         self._dressed[style, quoted] = target._style.__copy__()
 
+    def bulk_rows(self, sheet: Sheet) -> BulkRows:
+        if sheet not in self._bulk_rows:
+            self._bulk_rows[sheet] = BulkRows()
+        return self._bulk_rows[sheet]
+
+    def _save(self, stream: IO[bytes]) -> None:
+        with TemporaryFile() as saved:
+            self.native.save(saved)
+            splice(saved, {sheet.native.path.lstrip("/"): rows for sheet, rows in self._bulk_rows.items()}, stream)
+
     def _sheet(self, name: str, widths: Sequence[float]) -> Sheet:
         native = self.native.create_sheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", name)[:31])
         for number, width in enumerate(widths, 1):
@@ -240,10 +272,13 @@ def new_workbook(path: Path) -> Iterator[Book]:
     with atomic_file(path) as stream:
         try:
             yield book
-            book.native.save(stream)
+            book._save(stream)
         except BaseException:
             book._discard_drafts()
             raise
+        finally:
+            for rows in book._bulk_rows.values():
+                rows.file.close()
 
 
 def lines_needed(value: object, width: float) -> int:
@@ -262,9 +297,26 @@ def lines_needed(value: object, width: float) -> int:
     return min(lines, 30)
 
 
+def _cell_xml(value: object, style: int, quoted_style: int) -> str:
+    """What follows a cell's address in its element."""
+    if isinstance(value, Formula):
+        return f's="{style}"><f>{escape(value.text, quote=False)}</f>'
+    value = _storable(value)
+    if isinstance(value, str):
+        text = f'<is><t xml:space="preserve">{escape(value[:_LONGEST_TEXT], quote=False)}</t></is>'
+        return f's="{quoted_style if value.startswith(FORMULA_STARTS) else style}" t="inlineStr">{text}'
+    if value is MISSING:
+        return f's="{style}" t="e"><v>#N/A</v>'
+    if isinstance(value, date):
+        value = to_excel(value)
+    return f's="{style}">' + ("" if value is None else f"<v>{value!r}</v>")
+
+
 def _storable(value: object) -> object:
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, bool):
+        return int(value)
     if isinstance(value, float):
         return value + 0.0 if math.isfinite(value) else None
     if value is None or value is pd.NA or value is pd.NaT:

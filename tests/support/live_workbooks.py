@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from itertools import pairwise
 
 from python_calamine import CalamineWorkbook
 
@@ -60,13 +61,15 @@ def engine_totals(kind, settlement):
 
 def status(path):
     """What the summary says of its own checks."""
-    return next(row[0] for row in sheet_rows(path, "Summary") if "formula" in row[0])
+    texts = [row[0] for row in sheet_rows(path, "Summary")]
+    return next(above for above, text in pairwise(texts) if "this is a preview" in text)
 
 
 def summary_lines(path, title):
-    """A table of the summary, by label."""
+    """A table of a summary, by label."""
     rows = sheet_rows(path, "Summary")
-    below = rows[next(place for place, row in enumerate(rows) if row[0] == title) + 3 :]
+    below = rows[next(place for place, row in enumerate(rows) if row[0] == title) + 1 :]
+    below = below[2:] if below[0][0] == "" else below[1:]
     lines = below[: next((place for place, row in enumerate(below) if row[1] == ""), len(below))]
     return {row[0]: [cell for cell in row[1:] if cell != ""] for row in lines}
 

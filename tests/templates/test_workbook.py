@@ -1,6 +1,7 @@
 import math
 import tempfile
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -8,8 +9,29 @@ from openpyxl import load_workbook
 
 from semdesk_calc.problems import InputError
 from semdesk_templates import workbook
+from semdesk_templates.styles import GENERAL, TIME, Style
 from semdesk_templates.workbook import MISSING, Column, Formula, new_workbook
 from support.workbooks import libreoffice
+
+
+@pytest.fixture(params=["a row at a time", "in bulk"])
+def cells(request, tmp_path):
+    """Write some values in one of the two ways, and read their cells back."""
+
+    def in_bulk(path, *values):
+        rows = range(2, len(values) + 2)
+        with new_workbook(path) as book:
+            sheet = book.table("Sheet", [Column("Value")], [])
+            sheet.end_with(
+                [sheet.cells_xml("A", rows, values, Style(number_format=TIME if timed(values) else GENERAL))]
+            )
+        return [load_workbook(path)["Sheet"].cell(row, 1) for row in rows]
+
+    return partial(in_bulk if request.param == "in bulk" else written, tmp_path / "out.xlsx")
+
+
+def timed(values):
+    return any(isinstance(value, datetime) for value in values)
 
 
 def written(path, *values):
@@ -18,23 +40,23 @@ def written(path, *values):
     return [row[0] for row in load_workbook(path)["Sheet"].iter_rows(min_row=2, max_row=len(values) + 1)]
 
 
-@pytest.mark.parametrize("text", ["=1+1", "+353 1 555", "-GU_1", "@SUM(A1)", "#N/A"])
-def test_text_that_looks_like_a_formula_stays_text(tmp_path, text):
-    (cell,) = written(tmp_path / "out.xlsx", text)
+@pytest.mark.parametrize("text", ["=1+1", "+353 1 555", "-GU_1", "@SUM(A1)", "#N/A", " <b>&amp;"])
+def test_text_that_looks_like_a_formula_stays_text(cells, text):
+    (cell,) = cells(text)
     assert (cell.value, cell.data_type) == (text, "s")
-    assert cell.quotePrefix == (text != "#N/A")
+    assert cell.quotePrefix == (text[0] in "=+-@")
 
 
-def test_numbers_stay_numbers_and_only_a_formula_is_one(tmp_path):
-    cells = written(tmp_path / "out.xlsx", -12.5, 3, Formula("A2+A3"), MISSING, math.nan)
-    assert [(cell.value, cell.data_type) for cell in cells] == [
-        *[(-12.5, "n"), (3, "n"), ("=A2+A3", "f")],
+def test_numbers_stay_numbers_and_only_a_formula_is_one(cells):
+    found = cells(-12.5, 3, Formula("A2<A3"), MISSING, math.nan)
+    assert [(cell.value, cell.data_type) for cell in found] == [
+        *[(-12.5, "n"), (3, "n"), ("=A2<A3", "f")],
         *[("#N/A", "e"), (None, "n")],
     ]
 
 
-def test_times_are_irish_and_control_characters_are_replaced(tmp_path):
-    time, text = written(tmp_path / "out.xlsx", datetime(2025, 7, 1, 12, tzinfo=UTC), "GU\x001")
+def test_times_are_irish_and_control_characters_are_replaced(cells):
+    time, text = cells(datetime(2025, 7, 1, 12, tzinfo=UTC), "GU\x001")
     assert (time.value, text.value) == (datetime(2025, 7, 1, 13), "GU\ufffd1")
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from semdesk_calc.money import money_text, round_money
 from semdesk_templates.reports.charts import keep_room
 from semdesk_templates.reports.summary import ROUNDING, SUMMARY, rounding_shows
@@ -24,39 +26,47 @@ class Amounts:
     lines: Sequence[tuple[str, Sequence[float]]]
     totalled: bool = True
     footnote: str = ""
+    charted: int = 0
+    """Which of a line's amounts a chart would show."""
+
+    @property
+    def shown(self) -> list[list[float]]:
+        return [[round_money(amount) for amount in amounts] for _, amounts in self.lines]
+
+    @property
+    def totals(self) -> list[float]:
+        """Of what is known. There are none for a single line."""
+        columns = zip(*(amounts for _, amounts in self.lines), strict=True) if self.totalled and self.lines[1:] else ()
+        return [round_money(float(np.nansum(column))) for column in columns]
 
 
-def summary_sheet(book: Book) -> Sheet:
-    return book.page(SUMMARY, [62, 17, 17, 17, 17])
+def summary_sheet(book: Book, label_width: float, amounts: int) -> Sheet:
+    return book.page(SUMMARY, [label_width, *[16] * amounts])
 
 
 def write_amounts(sheet: Sheet, tables: Sequence[Amounts]) -> None:
-    """Those that have lines. The last column of the first is charted beneath it."""
+    """Those that have lines, with a chart of the first beneath it."""
     for place, table in enumerate(table for table in tables if table.lines):
         rows = _write_table(sheet, table)
         if place == 0:
-            sheet.append()
-            series, bars = [(table.headings[-1], len(table.headings))], [amounts[-1] for _, amounts in table.lines]
+            bars = [amounts[table.charted] for amounts in table.shown]
+            series = [(table.headings[table.charted + 1], table.charted + 2)]
             axis = money_format(table.currency, cents=max(map(abs, bars)) < 100)
             keep_room(sheet).draw(f"{table.title}, {table.currency}", rows, series, axis, bars)
+    if any(table.totals and rounding_shows(table.shown, table.totals) for table in tables):
+        sheet.append()
+        sheet.paragraph(ROUNDING, Role.NOTE)
 
 
 def _write_table(sheet: Sheet, table: Amounts) -> range:
     sheet.section(f"{table.title}, {table.currency}")
     number_format = money_format(table.currency)
     columns = [Column(table.headings[0], wrap=True), *(Column(text, 0, number_format) for text in table.headings[1:])]
-    shown = [[round_money(amount) for amount in amounts] for _, amounts in table.lines]
-    labelled = zip((label for label, _ in table.lines), shown, strict=True)
+    labelled = zip((label for label, _ in table.lines), table.shown, strict=True)
     rows = sheet.table(columns, [(label, *map(or_unknown, amounts)) for label, amounts in labelled])
-    if table.totalled and len(rows) > 1:
-        by_column = list(zip(*(amounts for _, amounts in table.lines), strict=True))
-        totals = [round_money(math.fsum(x for x in column if not math.isnan(x))) for column in by_column]
-        partial = any(math.isnan(amount) for column in by_column for amount in column)
-        style = Style(Role.TOTAL, number_format, align="right")
-        label = Cell("Total of what is known" if partial else "Total", Style(Role.TOTAL))
-        sheet.append([label, *(Cell(total, style) for total in totals)])
-        if rounding_shows(shown, totals):
-            sheet.paragraph(ROUNDING, Role.NOTE)
+    if table.totals:
+        label = Cell("Total of what is known" if np.isnan(table.shown).any() else "Total", Style(Role.TOTAL))
+        sheet.append([label, *(Cell(total, Style(Role.TOTAL, number_format, align="right")) for total in table.totals)])
     if table.footnote:
         sheet.paragraph(table.footnote, Role.NOTE)
     return rows

@@ -38,7 +38,7 @@ _ABOUT = (
 
 
 def write_forecast(book: Book, result: Forecast, sources: Sequence[Source]) -> list[Note]:
-    sheet, days = summary_sheet(book), result.days["day"]
+    sheet, days = summary_sheet(book, 60, 3), result.days["day"]
     span = (day_date(days.min()), day_date(days.max())) if len(days) else None
     write_opening(sheet, "Resettlement forecast", _answers(result), span, result.notes)
     currencies = sorted({*result.sums(), *result.first_bills["currency"]})
@@ -79,7 +79,7 @@ def _tables(result: Forecast, currency: str) -> Iterator[Amounts]:
             for row in rows
         ]
         footnote = "" if all(row["complete"] for row in rows) else _IN_PART
-        yield Amounts(title, currency, (label, "Issued", "Expected", "Change"), lines, footnote=footnote)
+        yield Amounts(title, currency, (label, "Issued", "Expected", "Change"), lines, footnote=footnote, charted=2)
     bills = [
         (
             f"Week from {bill['week']}, due about {bill['date']}{'' if bill['complete'] else ', incomplete'}",

@@ -9,7 +9,6 @@ import numpy as np
 from semdesk_calc.arrays import Mask
 from semdesk_calc.engine.book import Batch
 from semdesk_calc.engine.calculation import Calculation
-from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.declarations import Role as UnitRole
 from semdesk_calc.engine.given import Given, Layers
 from semdesk_calc.engine.grid import Grid
@@ -101,8 +100,7 @@ def write_live(
             column = version.column(name)
             rules += [worked.rule for worked in column.worked if (worked.rows & reached & column.calculated).any()]
     notebook.read_units(calculation, rows)
-    # A generator that is in no Capacity Market Unit has no bearing on any of these workbooks.
-    found = [note for note in notebook.notes() if (note.kind, note.names) != (NoteKind.NOT_SET_UP, ("CMU",))]
+    found = notebook.notes()
     days = grid.day[rows & grid.loaded]
     summary = LiveSummary(book, report.tables)
     write_opening(summary.sheet, report.title, report.answers, (day_date(days.min()), day_date(days.max())), found)
@@ -124,7 +122,6 @@ def write_live(
 
 def _write_tables(summary: LiveSummary, report: LiveReport) -> None:
     written = [summary.table(report.tables[0])]
-    summary.sheet.append()
     room = keep_room(summary.sheet)
     written += map(summary.table, report.tables[1:])
     layout = report.chart.layout

@@ -29,7 +29,7 @@ CHECK, MOVED = "CHECK", "MOVED"
 OK, DIFFERS = "ok", "differs"
 _REFERENCE = re.compile(r"\[(?:(\w+)\.)?(\w+)\]")
 _NOTHING_ADDED = re.compile(r"[+-]SUM\(0\)(?![*/])")
-_ROWS_AT_ONCE = 500
+_ROWS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -136,8 +136,7 @@ class LiveTable:
         self._guard(sheet, columns)
         for start in range(0, self.length, _ROWS_AT_ONCE):
             rows = np.arange(start, min(start + _ROWS_AT_ONCE, self.length))
-            for cells in zip(*(self._column_cells(column, rows) for column in columns), strict=True):
-                sheet.append(cells)
+            sheet.end_with([self._column_cells(sheet, column, rows) for column in columns])
             advance(len(rows) * len(columns))
 
     @property
@@ -177,8 +176,8 @@ class LiveTable:
                 letter = self.columns[symbol].letter
                 highlight_failures(sheet, f"{letter}{FIRST_ROW}:{letter}{last}", failure)
 
-    def _column_cells(self, column: LiveColumn, rows: Ints) -> list[Cell]:
-        cells = [Cell(None)] * len(rows)
+    def _column_cells(self, sheet: Sheet, column: LiveColumn, rows: Ints) -> list[str]:
+        cells = np.full(len(rows), "", object)
         chosen = np.full(len(rows), -1)
         for number, case in enumerate(column.cases):
             chosen[slice(None) if case.rows is None else case.rows[rows]] = number
@@ -186,10 +185,10 @@ class LiveTable:
         for number in np.unique(chosen[chosen >= 0]).tolist():
             case = column.cases[number]
             style = Style(case.role, number_format, align="right" if "0" in number_format else "left")
-            places = np.flatnonzero(chosen == number)
-            for place, value in zip(places.tolist(), self._contents(case, rows[places]), strict=True):
-                cells[place] = Cell(value, style)
-        return cells
+            its_rows = rows[chosen == number]
+            numbers, contents = (its_rows + FIRST_ROW).tolist(), self._contents(case, its_rows)
+            cells[chosen == number] = sheet.cells_xml(column.letter, numbers, contents, style)
+        return list(cells)
 
     def _contents(self, case: _Case, rows: Ints) -> Iterator[object]:
         if not isinstance(case.content, str):

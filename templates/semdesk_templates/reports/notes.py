@@ -55,7 +55,8 @@ def write_opening(
     sheet.append()
     for answer in answers:
         sheet.paragraph(answer, Role.LEAD)
-    doubts = [note for note in notes if note.kind in (NoteKind.MISSING, NoteKind.WARNING, NoteKind.NOT_SET_UP)]
+    # Many generators are in no Capacity Market Unit, and that casts no doubt on the answer.
+    doubts = [note for note in notes if note.kind is not NoteKind.ASSUMPTION and note.names != ("CMU",)]
     for note in doubts[:_WARNINGS_SHOWN]:
         sheet.paragraph(f"{note.kind.capitalize()}: {note.text}", Role.WARNING)
     if len(doubts) > _WARNINGS_SHOWN:

@@ -11,6 +11,7 @@ from semdesk_calc.reconcile.findings import Finding, impacts_of
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import run_title
 from semdesk_calc.reconcile.wording import CAUSE_TITLES, DOUBT, group_when, headline, named, sentence, when, whom
+from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_templates.reports.amounts import (
     UNROUNDED,
     Amounts,
@@ -22,24 +23,26 @@ from semdesk_templates.reports.amounts import (
     yes_or_no,
 )
 from semdesk_templates.reports.notes import Notes, rules_beneath, write_notes, write_opening
-from semdesk_templates.styles import DAY, PERCENT, Role, Style
+from semdesk_templates.styles import DAY, MONEY, PERCENT, Role, Style
 from semdesk_templates.workbook import Book, Cell, Column
 
 Decisions = Mapping[str, tuple[str, str]]
 """For each finding's id: its state, and the user's note."""
 
 _LARGEST = 10
+_AMOUNTS = {"stated": "Stated", "expected": "Expected", "difference": "Difference", "unchecked": "Stated but unchecked"}
 _COUNT, _FIGURE = "#,##0", "#,##0.00####"
 _ABOUT = (
     "Each stated figure is held against your own inputs and against its rule. A cause is listed once, with all the "
     "money that correcting it moves. An impact or a difference is expected minus stated: positive is due to you.",
-    "A charge that cannot be calculated is carried as stated, and counted as unchecked. Currencies are never added.",
+    "A charge that cannot be calculated is carried as stated, and counted as unchecked. Currencies are never added, "
+    "and nor are Part A's charges to those of today's market.",
     f"This workbook holds values, not formulas. {UNROUNDED}",
 )
 
 
 def write_reconciliation(book: Book, result: Reconciliation, decisions: Decisions) -> list[Note]:
-    notes, sheet = [*_doubts(result.findings), *result.notes], summary_sheet(book)
+    notes, sheet = [*_doubts(result.findings), *result.notes], summary_sheet(book, 76, 4)
     days = [*map(day_date, result.lines["day"].unique()), *(finding.day for finding in result.findings)]
     span = (min(days), max(days)) if days else None
     write_opening(sheet, "Statements against the shadow settlement", _answers(result, decisions), span, notes)
@@ -96,35 +99,40 @@ def _tables(result: Reconciliation, currency: str) -> Iterator[Amounts]:
     lines = [
         (
             f"{week['week']}, {run_title(week['run'])}",
-            [week[key] for key in ("unchecked", "stated", "expected", "difference")],
+            [week[key] for key in _AMOUNTS],
         )
         for week in result.totals(["week"], exact=True).to_dict("records")
         if week["currency"] == currency
     ]
-    headings = "Week from, and run", "Stated but unchecked", "Stated in all", "Expected", "Difference"
-    yield Amounts("Net amount by billing week", currency, headings, lines)
+    yield Amounts("Net amount by billing week", currency, ("Week from, and run", *_AMOUNTS.values()), lines, charted=2)
 
 
 def _write_findings(book: Book, result: Reconciliation, decisions: Decisions) -> None:
     columns = [
-        *(Column("Unit", 14), Column("When, Irish time", 20, wrap=True), Column("What differs", 60, wrap=True)),
+        *(Column("Unit", 14), Column("When, Irish time", 24, wrap=True), Column("What differs", 76, wrap=True)),
         *(amount_column("Impact"), Column("Currency", 11), Column("State", 10), Column("Your note", 30, wrap=True)),
         *(Column("Kind of cause", 23), Column("Week from", 12, DAY), Column("Run", 10), Column("Figure", 14)),
         *(Column("Stated", 16, _FIGURE), Column("Expected", 16, _FIGURE), Column("Paragraph"), Column("Grade")),
-        *(Column("Cautions", 50, wrap=True), Column("Stated in", 50, wrap=True), Column("Yours in", 50, wrap=True)),
-        *(Column("Finding", 16), Column("Cause")),
+        *(Column("Cautions", 50, wrap=True), Column("Finding", 16), Column("Cause")),
+        *(Column("Yours in", 60, wrap=True), Column("Stated in", 90)),
     ]
     rows = [
         (
             *(one.unit or "All units", when(one), sentence(one), or_unknown(one.impact), one.currency),
             *(*decisions[one.id], CAUSE_TITLES[one.cause], one.week, run_title(one.run), one.name),
-            *(one.stated, one.expected, one.paragraph, one.grade, _cautions(one)),
-            *(one.stated_at, one.expected_at, one.id, group.id),
+            *(*_figures(one), one.paragraph, one.grade, _cautions(one)),
+            *(one.id, group.id, one.expected_at, one.stated_at),
         )
         for group in result.groups
         for one in group.findings
     ]
     book.table("Findings", columns, rows, frozen_columns=1)
+
+
+def _figures(finding: Finding) -> list[Cell]:
+    is_money = finding.name not in TERMS or TERMS[finding.name].measure is Measure.MONEY
+    style = Style(number_format=MONEY if is_money else _FIGURE, align="right")
+    return [Cell(finding.stated, style), Cell(finding.expected, style)]
 
 
 def _cautions(finding: Finding) -> str:
@@ -141,7 +149,7 @@ def _write_charges(book: Book, result: Reconciliation) -> None:
             Column("Run"),
             Column("Currency", 11),
         ),
-        *map(amount_column, ("Stated", "Expected", "Difference", "Stated but unchecked")),
+        *map(amount_column, _AMOUNTS.values()),
         Column("Checked in full", 11),
     ]
     rows = [

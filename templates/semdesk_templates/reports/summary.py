@@ -80,6 +80,7 @@ class LiveSummary:
     def __init__(self, book: Book, tables: Sequence[Table]) -> None:
         totals_in_a_line = max(len(table.layout.headings) for table in tables)
         self.sheet = book.page(SUMMARY, [24, *[17 if totals_in_a_line <= 3 else 15] * (2 * totals_in_a_line), 9])
+        self._rounding_said = False
 
     def status(self, doubts: Sequence[str]) -> None:
         """Say whether all the checks below hold. `doubts` count changed inputs that the formulas cannot follow."""
@@ -118,8 +119,9 @@ class LiveSummary:
         if any(math.isnan(total.value) for line in lines for total in line.totals):
             self.sheet.paragraph("An incomplete total lacks an input. The notes say what to supply.", Role.NOTE)
         shown = [layout.shown(line.totals) for line in lines]
-        if lines[-1].is_total and rounding_shows(shown[:-1], shown[-1]):
+        if not self._rounding_said and lines[-1].is_total and rounding_shows(shown[:-1], shown[-1]):
             self.sheet.paragraph(ROUNDING, Role.NOTE)
+            self._rounding_said = True
         return range(first, first + sum(not line.is_total for line in lines))
 
     def _write_line(self, layout: Layout, line: Line) -> None:
