@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
 from semdesk_calc.arrays import Ints, Mask
-from semdesk_calc.market_time import billing_weeks, day_number
+from semdesk_calc.market_time import billing_week, day_number
 from semdesk_calc.problems import InputError
 
 
@@ -54,10 +54,12 @@ class Versions:
         )
 
     def first_day(self, mod: str) -> date | None:
-        return self.dates.get(mod, MODIFICATIONS[mod].in_force_from)
+        """One that goes by whole billing weeks waits for a Sunday."""
+        first = self.dates.get(mod, MODIFICATIONS[mod].in_force_from)
+        return billing_week(first + timedelta(days=6)) if first and MODIFICATIONS[mod].whole_weeks else first
 
     def in_force(self, mod: str, days: Ints) -> Mask:
         first = self.first_day(mod)
         if mod in self.forced or first is None:
             return np.full(len(days), self.forced.get(mod, False))
-        return (billing_weeks(days) if MODIFICATIONS[mod].whole_weeks else days) >= day_number(first)
+        return days >= day_number(first)

@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from semdesk_calc.arrays import Floats, Mask
+from semdesk_calc.arrays import Floats
 from semdesk_calc.engine.context import Context, NoteKind
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.versions import modification
 from semdesk_calc.rules.capacity import members
 from semdesk_calc.rules.columns import greatest, least, times, truth
-from semdesk_calc.rules.operating_periods import loaded_span
 from semdesk_calc.rules.ranked_set import INPUTS, RankedSet
-from semdesk_calc.rules.stop_loss import after_a_gap, limited
+from semdesk_calc.rules.stop_loss import after_a_gap, limited, unloaded_rows
 
 MOD_09_22 = modification(
     "mod_09_22",
@@ -164,7 +163,7 @@ def non_performance_before_limits(at: Context, QDIFFCNP: Floats, PSTR: Floats, P
 def non_performance_charge(
     at: Context, NP_UNCAPPED: Floats, CSLLB: Floats, CSLLA: Floats, NP_OPENING: Floats
 ) -> Floats:
-    unloaded = _unloaded(at, NP_UNCAPPED)
+    unloaded = unloaded_rows(at.calculation)
     result = limited(at.grid, np.where(unloaded, 0.0, NP_UNCAPPED), CSLLB, CSLLA, NP_OPENING)
     hidden = np.isnan(result.charge) & ~np.isnan(NP_UNCAPPED + CSLLB + CSLLA)
     at.remark(NoteKind.MISSING, hidden, "The stop-loss left is unknown, since an earlier CDIFFCNP is missing")
@@ -180,13 +179,3 @@ def non_performance_charge(
         }
     )[: 2 if NP_UNCAPPED[row] < 0 else 0]
     return np.where(unloaded, np.nan, result.charge)
-
-
-def _unloaded(at: Context, NP_UNCAPPED: Floats) -> Mask:
-    """Days with nothing loaded, and the ends of a day on which prices and metering begin or end."""
-    grid, unknown = at.grid, np.isnan(NP_UNCAPPED) & at.grid.has(CMU)
-    if not unknown.any():
-        return ~grid.has(CMU)
-    held = ~np.isnan(at.calculation["PIMB"]) | grid.cmu.any(~np.isnan(at.calculation["QM"]))
-    inside = loaded_span(grid, np.where(held, 0.0, np.nan))
-    return np.asarray(~grid.has(CMU) | (unknown & ~inside & grid.by_row(grid.cells_with(held))))

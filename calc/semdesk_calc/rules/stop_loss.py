@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from semdesk_calc.arrays import Floats, Mask
+from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.engine.declarations import Role
 from semdesk_calc.engine.grid import Grid
 from semdesk_calc.market_time import capacity_years
+from semdesk_calc.rules.operating_periods import loaded_span
 
 _BEYOND_ANY_LIMIT = 1e15
 _FLOAT_NOISE = 1e-6
@@ -34,6 +36,17 @@ def limited(grid: Grid, uncapped: Floats, weekly_limit: Floats, yearly_limit: Fl
     room = np.minimum(limits[0] + best.week_so_far, limits[1] + best.year_so_far)
     doubt = np.where(unknown, room, np.abs(best.charge - worst.charge))
     return best._replace(charge=np.where(doubt < _FLOAT_NOISE, best.charge, np.nan))
+
+
+def unloaded_rows(calculation: Calculation) -> Mask:
+    """Days with nothing loaded, and the ends of a day on which prices and metering begin or end."""
+    grid = calculation.grid
+    unknown = np.isnan(calculation["NP_UNCAPPED"]) & grid.has(Role.CMU)
+    if not unknown.any():
+        return ~grid.has(Role.CMU)
+    held = ~np.isnan(calculation["PIMB"]) | grid.cmu.any(~np.isnan(calculation["QM"]))
+    inside = loaded_span(grid, np.where(held, 0.0, np.nan))
+    return np.asarray(~grid.has(Role.CMU) | (unknown & ~inside & grid.by_row(grid.cells_with(held))))
 
 
 def after_a_gap(grid: Grid, unloaded: Mask) -> Mask:

@@ -95,7 +95,7 @@ def uninstructed_imbalance(
     "CTEST",
     "F.13",
     UNCONFIRMED,
-    "-max(QMLF, 0) * PTESTTARIFF * UNDER_TEST",
+    "UNDER_TEST * -max(QMLF, 0) * PTESTTARIFF",
     applies=GENERATOR,
     needs="UNDER_TEST",
     setup="PTESTTARIFF",
