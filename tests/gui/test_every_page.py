@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QLabel, QTabWidget, QWidget
 
 from semdesk.gui.kit.chart import Chart
 from semdesk.gui.pages import PAGES
-from support.gui import go, open_paths, settle
+from support.gui import click, go, open_paths, settle
 
 
 def each_tab(page):
@@ -54,13 +54,21 @@ def test_no_part_of_a_page_flashes_as_a_window(window, demo_workspace, qapp):
     assert strays.seen == []
 
 
+def test_on_a_smaller_screen_a_page_scrolls_and_the_window_keeps_its_size(window):
+    window.resize(700, 420)
+    page = go(window, "trials")
+    click(page, "Try the sample")
+    assert (window.width(), window.height()) == (700, 420)
+    assert page.height() >= page.minimumSizeHint().height() > page.parentWidget().height()
+
+
 def test_models_keep_qts_rules_text_is_plain_and_nothing_outgrows_a_laptop(sample, qtmodeltester):
     sample.resize(1366, 700)
     filled = set()
     for entry in PAGES:
         page, checked = go(sample, entry.key), set()
         for _ in each_tab(page):
-            assert (sample.width(), sample.height()) == (1366, 700), entry.key
+            assert page.size() == page.parentWidget().size(), f"{entry.key} scrolls"
             for view in page.findChildren(QAbstractItemView):
                 # Left on one of Qt's own list models, the tester crashes when the list is destroyed.
                 if view.isVisible() and is_ours(model := view.model()) and model not in checked:
@@ -74,4 +82,4 @@ def test_models_keep_qts_rules_text_is_plain_and_nothing_outgrows_a_laptop(sampl
             if each.text() and each not in legends and each.textFormat() == Qt.TextFormat.AutoText
         ]
         assert guessing == [], entry.key
-    assert filled >= {"data", "offers", "trials"}
+    assert filled >= {"overview", "data", "offers", "trials"}

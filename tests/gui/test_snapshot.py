@@ -7,7 +7,7 @@ from semdesk.gui.preferences import recent_workspaces
 from semdesk_formats.workspace import Workspace
 
 
-def test_every_page_of_an_empty_workspace_fits_a_small_laptop(cli, tmp_path):
+def test_every_page_of_an_empty_workspace_is_saved_at_the_size_asked_for(cli, tmp_path):
     ran = cli("gui", Workspace.create(tmp_path / "desk").path, "--snapshot", tmp_path / "out", "--size", "1366x700")
     assert (ran.code, ran.err) == (0, "")
     pictures = {path.stem: QImage(str(path)) for path in (tmp_path / "out").iterdir()}

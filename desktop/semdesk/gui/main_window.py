@@ -15,6 +15,7 @@ from semdesk.gui.kit.text import ElidedLabel
 from semdesk.gui.kit.widgets import button, column, holding, row
 from semdesk.gui.libraries import load_libraries
 from semdesk.gui.menus import Menus
+from semdesk.gui.page_frame import PageFrame
 from semdesk.gui.pages import PAGES, WELCOME, PageEntry
 from semdesk.gui.session import Session
 from semdesk.gui.side_bar import SideBar
@@ -22,7 +23,7 @@ from semdesk.gui.status_bar import StatusBar
 from semdesk.gui.workspaces import Workspaces
 from semdesk_calc.problems import Problem
 
-_FIRST_SIZE = (1366, 768)
+_FIRST_SIZE, _LEAST_SIZE = (1366, 768), (640, 420)
 
 
 class MainWindow(QMainWindow):
@@ -31,6 +32,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.entries = {entry.key: entry for entry in (WELCOME, *entries)}
         self.pages: dict[str, Page] = {}
+        self._frames: dict[str, PageFrame] = {}
         self._remember = remember
         self.session = Session(self)
         self.workspaces = Workspaces(self, self.session, self.edits_settled, remember=remember)
@@ -46,6 +48,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.menus = Menus(self)
         self.setWindowIcon(application_icon())
+        self.setMinimumSize(*_LEAST_SIZE)
         self.setAcceptDrops(True)
         self._connect()
         self._restore_geometry()
@@ -68,7 +71,7 @@ class MainWindow(QMainWindow):
         if key not in self.pages:
             self.pages[key] = self._make_page(key)
         self.session.page_key = key
-        self._stack.setCurrentWidget(self.page)
+        self._stack.setCurrentWidget(self._frames[key])
         self.side_bar.show_current(key)
         if target:
             self.page.aim_at(target)
@@ -133,7 +136,7 @@ class MainWindow(QMainWindow):
         self.workspaces.failed.connect(self.show_failure)
 
     def _on_opened(self) -> None:
-        old, self.pages = self.pages, {}
+        old, self.pages, self._frames = self._frames, {}, {}
         name = self.workspaces.name
         self.setWindowTitle(f"{name} – semdesk" if name else "semdesk")
         self.side_bar.show_workspace(name)
@@ -146,9 +149,9 @@ class MainWindow(QMainWindow):
         )
         self.menus.show_state()
         self.show_page(next(key for key in self.entries if key != WELCOME.key) if name else WELCOME.key)
-        for page in old.values():
-            self._stack.removeWidget(page)
-            page.deleteLater()
+        for frame in old.values():
+            self._stack.removeWidget(frame)
+            frame.deleteLater()
 
     def _make_page(self, key: str) -> Page:
         if key != WELCOME.key:
@@ -157,7 +160,8 @@ class MainWindow(QMainWindow):
         if self._remember:
             for number, splitter in enumerate(page.findChildren(QSplitter)):
                 self._remember_divider(f"dividers/{key}-{number}", splitter)
-        self._stack.addWidget(page)
+        self._frames[key] = PageFrame(page)
+        self._stack.addWidget(self._frames[key])
         return page
 
     def _restore_geometry(self) -> None:

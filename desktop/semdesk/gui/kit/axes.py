@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from semdesk_calc.market_time import IRISH_TIME, day_periods, first_period, period_start, settlement_day
 
 _LABEL_PIXELS, _CLOCK_PIXELS = 78, 60
+_LABEL_REACH = 10
 _DAY, _MONTH = 48, 48 * 30
 _SPACINGS = (1, 2, 4, 6, 12, 24, _DAY, 2 * _DAY, 7 * _DAY, 14 * _DAY, _MONTH, 2 * _MONTH, 3 * _MONTH, 6 * _MONTH)
 _PERIODS = (0, 48 * 365 * 200)
@@ -52,9 +54,12 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(orientation, maxTickLength=0)
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=0, tickTextOffset=6)
-        if orientation == "left":  # Otherwise the label of a tick near the top is dropped.
-            self.setStyle(hideOverlappingLabels=False)
         self.setTickDensity(1.6)
+
+    def boundingRect(self) -> QRectF:
+        """A label that is not wholly inside this is dropped, as the top one often would be."""
+        reach = _LABEL_REACH if self.orientation == "left" else 0
+        return QRectF(super().boundingRect()).adjusted(0, -reach, 0, reach)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         places = max(0, math.ceil(-math.log10(spacing))) if spacing > 0 else 0

@@ -10,6 +10,8 @@ from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout
 
 from semdesk.actions.demo.offers import OFFER_TIME
 from semdesk.actions.marks import load_marks
@@ -36,7 +38,7 @@ from semdesk_calc.problems import Problem, Progress
 from semdesk_calc.submissions.rulebooks import Rulebook
 from semdesk_calc.timetable import Timetable
 
-_CLOCK_MS = 5_000
+_CLOCK_MS, _TALL_PIXELS = 5_000, 920
 _STOPPED = "Stopped. F5 starts again."
 
 
@@ -84,14 +86,24 @@ class OverviewPage(Page):
         headlines = row(self.net, self.differences, self.resettlement, self.gate, gap=GAP)
         for position in range(headlines.count()):
             headlines.setStretch(position, 1)
-        beneath = split(self.weeks, self.lacking, self.dates, sizes=(10, 7, 4))
-        figures = column(headlines, split(self.causes, beneath, vertical=True), gap=GAP)
+        self._side = row(self.lacking, self.dates, gap=GAP)
+        self._side.setStretch(0, 1)
+        self._beneath = row(self.weeks, self._side, gap=GAP)
+        self._beneath.setStretch(1, 1)
+        panes = split(self.causes, holding(self._beneath), vertical=True, sizes=(10, 11))
+        figures = column(headlines, panes, gap=GAP)
         for box in (guide, figures):
             box.setStretch(1, 1)
         self._guide, self._figures = holding(guide), holding(figures)
         self.body.addWidget(self._guide)
         self.body.addWidget(self._figures)
         self._figures.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A tall window stacks the two lists, and gives their room to the chart."""
+        tall = self.height() > _TALL_PIXELS
+        self._side.setDirection(QBoxLayout.Direction.TopToBottom if tall else QBoxLayout.Direction.LeftToRight)
+        self._beneath.setStretch(0, 2 if tall else 1)
 
     def refresh(self) -> None:
         for task in runner().of(self):

@@ -34,6 +34,7 @@ class DatesCard(Card):
         for day, what, week in self.lines:
             self.body.addLayout(column(day, what, week, gap=0))
         self.body.addStretch(1)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("For the week from 30 May") + 44)
 
     def show_dates(self, today: date, timetable: Timetable) -> None:
         ahead = dates_ahead(today, timetable)

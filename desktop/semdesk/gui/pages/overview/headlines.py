@@ -63,7 +63,7 @@ class ResettlementHeadline(_AmountHeadline):
             self.show_figure("–", "No statement has charges to rerun")
             return
         ahead = [day for day in forecast.timeline["date"].dropna() if day >= today]
-        lines = [f"First due about {day_text(min(ahead))}" if ahead else "Next run less the latest"]
+        lines = [f"First due about {day_text(min(ahead))}" if ahead else "From the next rerun of each day"]
         if not forecast.days["complete"].all():
             lines.append("Some charges cannot be foreseen")
         self.show_amounts(forecast.sums(), "\n".join(lines))

@@ -61,7 +61,7 @@ class WeeksCard(Card):
             self.chart.bars((places - _BAR / 2)[stated], shown["stated"][stated], "Stated (left)", "faint", _BAR)
             self.chart.bars((places + _BAR / 2)[stated], shown["amount"][stated], "Shadow (right)", 0, _BAR)
         alone = ~stated & shown["amount"].notna()
-        name = "No statement" if stated.any() else "Shadow"
+        name = "Shadow only" if stated.any() else "Shadow"
         for title, colour, rows in ((name, 2 if stated.any() else 0, alone & whole), ("Incomplete", 1, alone & ~whole)):
             if rows.any():
                 self.chart.bars(places[rows], shown["amount"][rows], title, colour, _BAR)
