@@ -27,6 +27,8 @@ WELCOME = PageEntry("welcome", "Welcome", "WelcomePage", needs_workspace=False)
 PAGES = (
     PageEntry("overview", "Overview", "OverviewPage"),
     PageEntry("data", "Data", "DataPage"),
+    PageEntry("settlement", "Shadow settlement", "SettlementPage"),
+    PageEntry("resettlement", "Resettlement", "ResettlementPage"),
     PageEntry("offers", "Offers", "OffersPage"),
     PageEntry("meter", "Meter data", "MeterPage", needs_workspace=False),
     PageEntry("trials", "Bid trials", "TrialsPage", needs_workspace=False),

@@ -1,0 +1,88 @@
+"""Stated against shadow by week, unit and charge, with the shadow alone in weeks that have no statement."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from semdesk_calc.engine.context import NoteKind
+from semdesk_calc.engine.notes import Note
+from semdesk_calc.market_time import billing_weeks, day_date
+from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.reconcile.reconciliation import Reconciliation
+from semdesk_calc.reconcile.runs import run_title
+from semdesk_calc.reconcile.statements import among
+from semdesk_calc.settlement import Settlement
+
+BY_WEEK, BY_UNIT, BY_CHARGE = ("week",), ("week", "unit"), ("week", "unit", "name")
+UNCHECKED, PART_UNCHECKED, INCOMPLETE = "unchecked", "part unchecked", "incomplete"
+_AMOUNTS = ["stated", "expected", "difference", "unchecked"]
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Each table has its keys, `currency, run, stated, expected, difference, unchecked` and a `caution` in words."""
+
+    tables: dict[tuple[str, ...], pd.DataFrame]
+    stated_weeks: frozenset[date]
+    partly_stated: frozenset[date]
+    """Weeks in which some unit has a day with no statement. Those days are in neither side."""
+
+    @property
+    def weeks(self) -> list[date]:
+        return sorted({*self.tables[BY_CHARGE]["week"], *self.tables[BY_WEEK]["week"]})
+
+    def of_week(self, week: date, keys: tuple[str, ...]) -> pd.DataFrame:
+        table = self.tables[keys]
+        return table[table["week"] == week].reset_index(drop=True)
+
+    def sums(self, week: date, column: str) -> dict[str, float]:
+        """By currency."""
+        rows = self.of_week(week, BY_WEEK)
+        return dict(zip(rows["currency"], rows[column], strict=True))
+
+
+def ledger_of(settlement: Settlement, result: Reconciliation | None) -> Ledger:
+    """With no `result`, every week is the shadow alone."""
+    tables, stated_weeks, partly = {}, frozenset[date](), frozenset[date]()
+    if result is not None and result.lines.empty:
+        result = None
+    if result is not None:
+        stated_weeks = _weeks_of(result.lines)
+        partly = stated_weeks & _weeks_of(settlement.days[~among(settlement.days, result.lines, ["unit", "day"])])
+    for keys in (BY_WEEK, BY_UNIT, BY_CHARGE):
+        shadow = settlement.totals() if keys == BY_CHARGE else settlement.net(keys)
+        parts = [_alone(shadow[~shadow["week"].isin(stated_weeks)])]
+        if result is not None:
+            parts.append(_compared(result.totals(keys)))
+        table = pd.concat([part[[*keys, "currency", "run", *_AMOUNTS, "caution"]] for part in parts])
+        tables[keys] = table.sort_values(list(keys[:2]), kind="stable", ignore_index=True)
+    return Ledger(tables, stated_weeks, partly)
+
+
+def _weeks_of(days: pd.DataFrame) -> frozenset[date]:
+    return frozenset(map(day_date, set(billing_weeks(days["day"].to_numpy()).tolist())))
+
+
+def _alone(shadow: pd.DataFrame) -> pd.DataFrame:
+    caution = ["" if complete else INCOMPLETE for complete in shadow["complete"]]
+    return shadow.assign(
+        expected=shadow["amount"], stated=math.nan, difference=math.nan, unchecked=0.0, run="", caution=caution
+    )
+
+
+def _compared(totals: pd.DataFrame) -> pd.DataFrame:
+    sides = zip(totals["checked"], totals["unchecked"] == totals["stated"], strict=True)
+    caution = ["" if checked else UNCHECKED if wholly else PART_UNCHECKED for checked, wholly in sides]
+    return totals.assign(run=[run_title(run) for run in totals["run"]], caution=caution)
+
+
+def notes_as_problems(notes: Iterable[Note]) -> list[Problem]:
+    """What is missing or in doubt is a warning. What is assumed or not set up is a note."""
+    warned = (NoteKind.MISSING, NoteKind.WARNING)
+    return [
+        Problem(Severity.WARNING if note.kind in warned else Severity.NOTE, f"{note.kind.capitalize()}: {note.text}")
+        for note in dict.fromkeys(notes)
+    ]
