@@ -8,6 +8,7 @@ from pandas.testing import assert_frame_equal
 import semdesk
 from semdesk.actions.load import load
 from semdesk.actions.settings import Settings, load_settings, save_settings
+from semdesk.actions.settle import settle
 from semdesk_calc.engine.scope import Scope
 from semdesk_formats.workspace import Workspace
 from support.bills import PLANT, idle, one_dear_offer, started, times, write_participant
@@ -42,26 +43,31 @@ def test_the_yearly_stop_loss_counts_earlier_weeks(tmp_path):
     assert total(semdesk.settle(workspace, units="CMU_1", **FOURTH_WEEK), "CDIFFCNP") == -2500
 
 
+@pytest.mark.parametrize(
+    ("traded", "rate_at"), [(14 * 48 - 1, 14 * 48), (7 * 48 + 5, 7 * 48 - 2)], ids=["after", "before"]
+)
+def test_a_trading_days_rate_may_be_stamped_outside_the_week(tmp_path, traded, rate_at):
+    figures = idle(MONTH) | started(MONTH[traded]) | {("", MONTH[rate_at], "FX_EUR_GBP", "", ""): 0.8}
+    workspace = imported(tmp_path, figures, {"GU_1": {"CURRENCY": "GBP"}})
+    assert total(semdesk.settle(workspace, first_day="2019-01-27", last_day="2019-02-02"), "CIMB") == 4000
+
+
 def test_a_week_does_not_load_the_whole_workspace(tmp_path):
     workspace = imported(tmp_path, idle(MONTH, ("GU_1", "GU_2")), {"GU_1": PLANT})
     week = load([workspace], Scope(**FOURTH_WEEK, units=frozenset(["GU_1"])))
     assert len(week.figures.rows) < len(load([workspace]).figures.rows) / 3
 
 
-@pytest.mark.parametrize(
-    "choice",
-    [
-        {"first_day": "2019-04-07"},
-        {"first_day": "2019-03-26", "last_day": "2019-04-02", "units": "CMU_900001"},
-        {"first_day": "2019-03-31", "last_day": "2019-03-31", "units": ["GU_900003", "SU_900004"]},
-    ],
-    ids=["last week", "a capacity unit", "the short day"],
-)
-def test_a_part_of_the_sample_is_the_same_from_its_workspace(demo_folder, demo_workspace, choice):
-    tables = (semdesk.settle(path, **choice).totals("day") for path in (demo_workspace, demo_folder))
-    from_workspace, from_files = tables
-    assert from_files["amount"].any()
-    assert_frame_equal(from_workspace, from_files)
+def test_a_part_of_the_sample_is_the_same_from_its_workspace(demo_workspace):
+    whole = settle(load([demo_workspace]))
+    for scope in (
+        Scope(date(2019, 4, 7)),
+        Scope(date(2019, 3, 26), date(2019, 4, 2), frozenset(["CMU_900001"])),
+        Scope(date(2019, 3, 31), date(2019, 3, 31), frozenset(["GU_900003", "SU_900004"])),
+    ):
+        part = settle(load([demo_workspace], scope)).totals("day")
+        assert part["amount"].any()
+        assert_frame_equal(part, whole.under(scope=scope).totals("day"))
 
 
 def test_a_loose_file_wins_over_the_workspace(tmp_path):

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from semdesk_calc.arrays import Floats
+from semdesk_calc.engine.calculation import EXCHANGE_RATE
 from semdesk_calc.engine.precedence import name_mask
 from semdesk_calc.engine.roster import JURISDICTIONS
 from semdesk_calc.engine.scope import Scope
@@ -32,19 +33,34 @@ def figures_for(workspace: Workspace, scope: Scope, loose: Figures) -> list[Figu
         # The capacity price of Part A is scaled over a whole month.
         month_end = (last.replace(day=1) + timedelta(days=31)).replace(day=1) - timedelta(days=1)
         return [workspace.figures(billing_week(first.replace(day=1)), _saturday(month_end), units=units)]
+    rates = _rates_beside(workspace, first, last) if any(_has_currencies(part) for part in both) else []
     if first <= span[0]:
-        return [within]
+        return [*rates, within]
     scarce: set[date] = set()
     if len(_values(both, "CAPACITY_MW")) and _may_be_scarce(both):
         if len(_values(both, "NP_OPENING")):
-            return [workspace.figures(None, last, units=units)]
+            return [*rates, workspace.figures(None, last, units=units)]
         scarce = _days_that_used_stop_loss(workspace, first, loose)
     # Warmth and initial conditions need only the earlier running. Prices show that those days bore no charge.
     weeks_back = min(math.ceil((_values(both, "WARM_HOURS").max(initial=0) + 1) / _HOURS_IN_A_WEEK), 520)
     running = {first - timedelta(days=back) for back in range(1, 7 * weeks_back + 1)} - scarce
     earlier = [workspace.figures(days=running, units=units, names=("QD", "QFPN", *_PRICES))]
     earlier += [workspace.figures(days=scarce, units=units)] if scarce else []
-    return [*(replace(part, standing=make_standing()) for part in earlier), within]
+    return [*rates, *map(_without_standing, earlier), within]
+
+
+def _has_currencies(figures: Figures) -> bool:
+    return bool(name_mask(figures.standing, {"CURRENCY"}).any())
+
+
+def _rates_beside(workspace: Workspace, first: date, last: date) -> list[Figures]:
+    """One row may give a trading day's exchange rate, and trading days straddle both ends of a billing week."""
+    beside = {first - timedelta(days=1), last + timedelta(days=1)}
+    return [_without_standing(workspace.figures(days=beside, units=(), names=(EXCHANGE_RATE,)))]
+
+
+def _without_standing(figures: Figures) -> Figures:
+    return replace(figures, standing=make_standing())
 
 
 def _saturday(day: date) -> date:

@@ -6,6 +6,7 @@ import io
 import os
 import pkgutil
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -14,8 +15,11 @@ import typer
 from semdesk import __version__
 from semdesk.cli import commands
 from semdesk.cli.commands.gui import open_window
-from semdesk.cli.output import EXIT_BAD_INPUT, print_problems
+from semdesk.cli.output import EXIT_BAD_INPUT, print_aside, print_problems
 from semdesk_calc.problems import InputError
+
+_EXIT_FAULT = 3
+_EXIT_PIPE_CLOSED = 141
 
 
 def build_app() -> typer.Typer:
@@ -51,6 +55,9 @@ def run(arguments: Sequence[str]) -> int:
         print_problems(error.problems)
         return EXIT_BAD_INPUT
     except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):
+            # Typer turns it into exit 1, which here would mean differences.
+            raise stop.__context__ from None
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     return 0
 
@@ -64,10 +71,21 @@ def main() -> None:
         code = run(sys.argv[1:])
         sys.stdout.flush()
     except OSError as error:
-        # The reader of a pipe has gone. Windows calls that an invalid argument.
-        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
-        if not (isinstance(error, BrokenPipeError) or closed_on_windows):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = 0
+        code = _report_system_error(error)
+    except Exception:
+        traceback.print_exc()
+        print_aside("error: This is a fault in semdesk. Please report it, with the lines above.")
+        code = _EXIT_FAULT
     sys.exit(code)
+
+
+def _report_system_error(error: OSError) -> int:
+    if sys.stdout is not None:
+        # Python flushes once more as it exits, and would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # Windows calls a pipe whose reader has gone an invalid argument.
+    closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    if isinstance(error, BrokenPipeError) or closed_on_windows:
+        return _EXIT_PIPE_CLOSED
+    print_aside(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}.")
+    return EXIT_BAD_INPUT
