@@ -70,7 +70,7 @@ def test_from_a_table_to_a_file_that_validates(window, page, answers, tmp_path, 
     assert page.day_view.chart.series["Metered quantity (QM)"][1][[0, 1, 47]].tolist() == [10, 10.125, 15.875]
 
     click_cell(page.table, 1)
-    assert set(page.day_view.shares.series["Non-interval share (NIEP)"][1]) == {0.25}
+    assert set(click_tab(page, "Non-interval share").series["Non-interval share (NIEP)"][1]) == {0.25}
     assert cell_texts(click_tab(page, "Half-hours"))[35] == ["2025-01-15 17:30", "-20.5", "0.25", "OK"]
     for view in page.findChildren(QTableView):
         qtmodeltester.check(view.model())

@@ -143,9 +143,10 @@ def test_undo_and_redo_by_key_and_by_button(page):
     sheet = page.editor.sheet
     type_into(sheet, 1, PRICE, "75")
     start_from(page, "An empty grid")
-    assert drawn(page) == {}
+    assert (drawn(page), page.editor.hint.text()) == ({}, "Started from an empty grid.")
     press(sheet, Qt.Key.Key_Z)
     assert drawn(page)["Inc"] == [60, 75]
+    assert page.editor.hint.text() == "Started from what is in force."
     click(page, "Undo")
     assert (cut(page, "price"), page.unsaved()) == (STANDING_PRICES, "")
     press(sheet, Qt.Key.Key_Y)

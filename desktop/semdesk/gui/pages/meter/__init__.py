@@ -64,13 +64,14 @@ class MeterPage(Page):
         self.day_view.tabs.currentChanged.connect(self._preview)
 
     def _lay_out(self) -> None:
-        lists = split(Card("Units and days", self.table), self._problems_card, vertical=True)
-        left = column(lists, self.build_card, self.header_card, gap=GAP)
-        left.setStretch(0, 1)
+        self._left = column(Card("Units and days", self.table), self.build_card, self.header_card, gap=GAP)
+        self._left.setStretch(0, 1)
+        self._right = column(self.day_view, self._problems_card, gap=GAP)
+        self._right.setStretch(0, 3)
         for card in (self._problems_card, self.build_card, self.header_card):
             card.hide()
         self.body.addWidget(self.headlines)
-        self.body.addWidget(split(holding(left), self.day_view, sizes=(9, 11)), 1)
+        self.body.addWidget(split(holding(self._left), holding(self._right), sizes=(9, 11)), 1)
 
     def _start_buttons(self, primary: bool) -> list[QWidget]:
         return [
@@ -189,9 +190,10 @@ class MeterPage(Page):
         self.problems.set_problems(data.problems)
         self._problems_card.setVisible(bool(data.problems))
         self.header_card.hide()
-        # While there are errors, their list takes the form's room.
         self.build_card.setVisible(can_build := data.valid and self._inputs is not None)
         self.build_card.offer_to_build(len(data.days) if can_build else 0)
+        # Problems take the form's room when there is nothing to build.
+        (self._right if can_build else self._left).insertWidget(1, self._problems_card, 1)
         self.day_view.clear("No meter data")
         self.day_view.xml.show_xml("", "There is no file to show.")
         self.table.set_frame(data.summary)

@@ -20,6 +20,8 @@ from semdesk.gui.pages.offers.sheet import Sheet, rows_of, with_heading
 from semdesk_calc.problems import InputError, Problem, Progress, Severity, errors_in
 from semdesk_calc.submissions.records import Kind
 
+_START = "start from "
+
 
 class Editor(QWidget):
     reviewed = Signal()
@@ -32,7 +34,7 @@ class Editor(QWidget):
         self.sheet, self.views, self.problems = Sheet(kind, bench), ReviewView(kind), ProblemList()
         self.review: Review | None = None
         self._saved: Sequence[Sequence[str]] | None = None
-        self._to_fill = False
+        self._to_fill, self._first_source = False, ""
         self.hint, self.verdict, self.state = ElidedLabel(role="muted"), Badge(), Badge()
         self.hint.setContentsMargins(6, 0, 0, 0)
         self._trim = button("Drop what is closed", self._drop_closed)
@@ -42,7 +44,7 @@ class Editor(QWidget):
         self._problems_card.setFixedHeight(self.fontMetrics().height() * 6 + GAP * 2)
         self._problems_card.hide()
         left = column(Card("", self.sheet), self._problems_card, gap=GAP)
-        whole = column(self._tools(), split(holding(left), self.views, sizes=(65, 35)))
+        whole = column(self._tools(), split(holding(left), self.views, sizes=(67, 33)))
         whole.setStretch(1, 1)
         self.setLayout(whole)
         self.sheet.edited.connect(self.check)
@@ -55,7 +57,7 @@ class Editor(QWidget):
             self.starts.addAction(start.value, partial(self._start, start))
         if self.kind is not Kind.TECHNICAL:
             self.starts.addAction("A table in Excel or CSV…", self.table_asked.emit)
-        self.starts.addAction("An empty grid", lambda: self.sheet.replace([], "empty the grid"))
+        self.starts.addAction("An empty grid", lambda: self.sheet.replace([], f"{_START}an empty grid"))
         start_from, stack = QPushButton("Start from   "), self.sheet.undo_stack
         start_from.setMenu(self.starts)
         undo, redo = button("Undo", partial(self._step, stack.undo)), button("Redo", partial(self._step, stack.redo))
@@ -75,8 +77,7 @@ class Editor(QWidget):
 
     @property
     def can_save(self) -> bool:
-        rows = self.grid.rows
-        return bool(rows) and (self.sheet.dirty or rows != self._saved)
+        return not self.sheet.is_empty and (self.sheet.dirty or self._saved is None or self.grid.rows != self._saved)
 
     def begin(self) -> None:
         """Give up whatever is there, for what is in force for the chosen unit and day."""
@@ -98,8 +99,7 @@ class Editor(QWidget):
 
     def put(self, grid: Grid) -> None:
         self.sheet.day = self._bench.day
-        self.sheet.replace(rows_of(grid), f"start from {grid.source}")
-        self._say_source(grid.source)
+        self.sheet.replace(rows_of(grid), _START + grid.source)
         self.check()
 
     def mark_saved(self, grid: Grid) -> None:
@@ -117,7 +117,6 @@ class Editor(QWidget):
 
     def check(self) -> None:
         bench = self._bench
-        self._show_state()
         if bench.unit:
             work = partial(review_grid, bench.desk, self.grid, bench.unit, bench.now())
             self._run("", work, self._show, self._show_problems, key=f"check {self.kind}")
@@ -138,7 +137,7 @@ class Editor(QWidget):
             if self._untouched:
                 if rows_of(grid) != [{key: cells[key] for key in grid.headings} for cells in self.sheet.rows()]:
                     self.sheet.load(rows_of(grid))
-                self._say_source(grid.source)
+                self._first_source = grid.source
             self.check()
 
         self._run("", lambda _: work(), show, key=f"start {self.kind}")
@@ -149,7 +148,10 @@ class Editor(QWidget):
         refuse = partial(dialogs.show_problems, self, "There is nothing to start from")
         self._run("", lambda _: work(), self.put, refuse, key=f"start {self.kind}")
 
-    def _say_source(self, source: str) -> None:
+    def _say_source(self) -> None:
+        stack = self.sheet.undo_stack
+        steps = (stack.text(at) for at in reversed(range(stack.index())))
+        source = next((step.removeprefix(_START) for step in steps if step.startswith(_START)), self._first_source)
         if self.kind is Kind.TECHNICAL:
             self.hint.setText(f"Holds from {day_text(self.sheet.day)}, once saved.")
         else:
@@ -189,24 +191,27 @@ class Editor(QWidget):
         self.sheet.mark(review.grid, review.checked.problems)
         self.views.show_review(review, self.sheet.currentIndex().row())
         self._trim.setVisible(review.late)
+        self._say_source()
         self._show_problems(review.checked.problems)
         self.reviewed.emit()
 
     def _show_problems(self, problems: Sequence[Problem]) -> None:
         self.problems.set_problems(map(with_heading, problems))
         self._problems_card.setVisible(bool(problems))
+        self._show_state()
         warnings = sum(problem.severity is Severity.WARNING for problem in problems)
         if errors := len(errors_in(problems)):
             self.verdict.say(counted(errors, "error"), "bad")
         elif warnings:
             self.verdict.say(counted(warnings, "warning"), "warning")
         else:
-            self.verdict.say("Checks pass" if self.sheet.rows() else "", "good")
+            self.verdict.say("" if self.sheet.is_empty else "Checks pass", "good")
 
     def _show_state(self) -> None:
-        saved = self._saved is not None and not self.can_save and bool(self.grid.rows)
+        can_save = self.can_save
+        saved = not can_save and not self.sheet.is_empty
         self.state.say(*(("Not saved", "warning") if self.sheet.dirty else ("Saved" if saved else "", "accent")))
-        self._save.setEnabled(self.can_save)
+        self._save.setEnabled(can_save)
 
     def _follow(self, index: QModelIndex) -> None:
         self.views.curves.follow(index.row())

@@ -43,7 +43,8 @@ class GateBar(Card):
         coming = next_gates(now, self._bench.desk.rulebook)
         gate = own or next((each for each in coming if each.day == self._bench.day), coming[0])
         left, closes, local = gate.closes - now, gate.closes.astimezone(IRISH_TIME), now.astimezone(IRISH_TIME)
-        is_open, whose = left > timedelta(), "This grid's gate" if own else "The gate"
+        is_open = left > timedelta()
+        whose = "This grid's gate" if own else "The day's gate" if gate.day == self._bench.day else "The next gate"
         self.countdown.setText(_left_text(left) if is_open else "Closed")
         restyle(self.countdown, "tone", "bad" if not is_open else "warning" if left <= _SOON else "")
         self.closes.setText(f"{whose} {'closes' if is_open else 'closed'} at {closes:%H:%M} on {day_text(closes)}")

@@ -66,7 +66,7 @@ COLUMNS = {
             "from", "From", width=11, help="Irish time, such as 7:30. A trading day starts at 23:00 on its eve."
         ),
         GridColumn("to", "To", width=11, help="The Irish time at which it ends, such as 19:00."),
-        GridColumn("curve", "Curve", choices=CURVES, width=4, help="inc offers to raise output, dec to lower it."),
+        GridColumn("curve", "Curve", choices=CURVES, width=6, help="inc offers to raise output, dec to lower it."),
         _figure("quantity", "Up to", "MW", "The total MW at the top of this step, not the size of the step."),
         replace(_figure("price", "Price", "€/MWh", "For reserve, euro per MW."), width=8, shown=_with_cents),
         GridColumn("type", "Type", choices=list(OfferType), width=7, help="Blank is Complex with costs, else Simple."),
@@ -106,8 +106,17 @@ class Sheet(EditGrid):
         self.cells.edited.connect(self.show_used_columns)
 
     def as_grid(self) -> Grid:
-        rows = [[self._in_full(key, row[key]) for key in self._headings] for row in self.rows()]
+        rows = [list(cells[: len(self._headings)]) for cells in self._with_typing()]
+        for at in (at for at, key in enumerate(self._headings) if key in _TIMES):
+            # This follows each key stroke, and a day's thousand steps have few distinct times.
+            full = {text: self._in_full(self._headings[at], text) for text in {row[at] for row in rows}}
+            for row in rows:
+                row[at] = full[row[at]]
         return Grid(self._kind, self.day, self._headings, rows)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(map(any, self._with_typing()))
 
     def show_used_columns(self) -> None:
         """Those that the rulebook has no use for are hidden while they are empty."""
@@ -173,8 +182,7 @@ class Sheet(EditGrid):
         return list(columns.values())
 
     def _in_full(self, key: str, text: str) -> str:
-        dated = key in _TIMES and self._kind is not Kind.STANDING_OFFER
-        return in_full(text, self.day, end=key == "to") if dated else text
+        return text if self._kind is Kind.STANDING_OFFER else in_full(text, self.day, end=key == "to")
 
     def _in_short(self, key: str, text: str) -> str:
         return in_short(self._in_full(key, text), self._bench.day) if text else ""

@@ -53,7 +53,7 @@ class VersionsTab(QWidget):
         tabs.addTab(self.xml, "XML")
         self._shown = Card("", tabs)
         self.setLayout(
-            column(split(split(listed, self._changed, vertical=True, sizes=(4, 5)), self._shown, sizes=(65, 35)))
+            column(split(split(listed, self._changed, vertical=True, sizes=(4, 5)), self._shown, sizes=(67, 33)))
         )
         self.table.row_chosen.connect(self._choose)
         self.against.chosen.connect(self._compare)
