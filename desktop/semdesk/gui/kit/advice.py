@@ -9,6 +9,7 @@ _IN_THE_WINDOW = {
     r"Start from 'semdesk template \w+'": "Start from File > Save a blank template",
     r"Make one with 'semdesk import [^']*'": "Make one with File > New workspace",
     r"'semdesk offer( \w+)?'": "the Offers page",
+    r"name the earlier file or its workspace too": "add the earlier file on the Data page",
     r"'semdesk trial \w+'": "the Bid trials page",
     r"'semdesk meter \w+'": "the Meter data page",
 }
