@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 _SECONDS_FOR_A_JOB = 600
+_WEEK = "desk --from 2019-03-31 --to 2019-04-06"
 _OFFERS = "desk sample/offers/offers.csv sample/offers/notifications.csv --at 2019-04-14T11:00Z"
 
 
@@ -29,16 +30,21 @@ JOBS = (
     # The demo reads XML and CSV, settles, and needs time zones and public holidays.
     Job("semdesk demo", prints="mod_34_18", writes="sample/statements/*.XML"),
     Job("semdesk import desk sample", writes="desk/*.duckdb"),
-    Job("semdesk reconcile desk", prints="PIMB", code=1),
-    Job("semdesk export make-whole desk --from 2019-03-31 --to 2019-04-06 -o report.xlsx", writes="report.xlsx"),
+    Job("semdesk workspace files desk", prints="standing.csv"),
+    Job("semdesk rules CMWP", prints="F.11"),
+    Job(f"semdesk settle {_WEEK}", prints="€"),
+    Job("semdesk explain desk --unit GU_900001 --name CMWP --at 2019-04-02T05:30Z", prints="COCMWP"),
+    Job(f"semdesk reconcile {_WEEK}", prints="PIMB", code=1),
+    Job(f"semdesk forecast {_WEEK}", prints="Rule versions"),
+    Job(f"semdesk export make-whole {_WEEK} -o report.xlsx", writes="report.xlsx"),
     Job("semdesk template figures -o blank.xlsx", writes="blank.xlsx"),
     Job("semdesk show blank.xlsx sample/own/standing.csv --standing", prints="GU_900001"),
     Job(f"semdesk offer build {_OFFERS} -o outbox", writes="outbox/offer_*.xml"),
     Job("semdesk validate outbox desk"),
-    Job("semdesk validate sample/meter/received.xml"),
+    Job("semdesk meter build sample/meter/meter_data.csv --sender MDP_1 --user U -o meter", writes="meter/*.xml"),
     Job("semdesk validate against_the_schema.xml", prints="[schema]", code=1),
     Job("semdesk trial dispatch sample/trials/dispatch --demand medium", prints="GU_"),
-    # Loose files, so that the window imports them in a second frozen process.
+    # It makes every page. The files are loose, so that the window imports them in a second frozen process.
     Job(
         "semdesk-window sample/own sample/market sample/statements --snapshot pictures",
         writes="pictures/*overview*.png",

@@ -1,12 +1,15 @@
 """The installer's decisions. .ci/run does the real installing and freezing."""
 
 import importlib
+import pkgutil
 import re
 import sys
 from pathlib import Path
 
 import pytest
 from packaging.utils import canonicalize_name
+
+from semdesk.cli import commands
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -62,20 +65,20 @@ def test_an_old_python_is_told_which_it_needs(script, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "display", "commands"),
+    ("arguments", "display", "expected"),
     [
         ([], True, ["semdesk demo sample", "semdesk gui sample"]),
         ([], False, ["semdesk demo sample"]),
         (["test", "-q"], True, ["semdesk demo sample", "pytest -q"]),
     ],
 )
-def test_what_a_start_runs(script, monkeypatch, arguments, display, commands):
+def test_what_a_start_runs(script, monkeypatch, arguments, display, expected):
     start, ran = script("start"), []
     monkeypatch.setattr(start, "ensure_installed", lambda *arguments: None)
     monkeypatch.setattr(start, "has_display", lambda: display)
     monkeypatch.setattr("subprocess.call", lambda command, cwd: ran.append(" ".join(command[2:])) or 0)
     assert start.main(arguments) == 0
-    assert ran == commands
+    assert ran == expected
 
 
 def test_failing_tests_fail_the_start(script, monkeypatch):
@@ -99,3 +102,9 @@ def test_every_library_has_its_licence_in_the_notices(script):
     assert "pytest" not in texts
     assert [name for name, text in texts.items() if len(text) < 200] == []
     assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts["pyside6-essentials"]
+
+
+def test_the_frozen_application_is_tried_on_a_command_of_every_module(script):
+    jobs = (job.command.replace("semdesk-window", "semdesk gui") for job in script("try_frozen").JOBS)
+    tried = {job.split()[1].replace("import", "importing") for job in jobs}
+    assert tried == {module.name for module in pkgutil.iter_modules(commands.__path__)}
