@@ -66,6 +66,9 @@ class Style:
 
     @property
     def border(self) -> Border:
+        if self.role is Role.INPUT:
+            # A fill hides the grid.
+            return Border(right=Side("thin", color="E6DFC8"), bottom=Side("thin", color="E6DFC8"))
         if self.role is Role.GROUP:
             return Border(left=Side("medium", color="FFFFFF"), right=Side("medium", color="FFFFFF"))
         return Border(top=Side("thin", color=NAVY)) if self.role in (Role.TOTAL, Role.FIXED_TOTAL) else Border()

@@ -308,7 +308,7 @@ def _cell_xml(value: object, style: int, quoted_style: int) -> str:
     if value is MISSING:
         return f's="{style}" t="e"><v>#N/A</v>'
     if isinstance(value, date):
-        value = to_excel(value)
+        value = to_excel(value)  # type: ignore[no-untyped-call]
     return f's="{style}">' + ("" if value is None else f"<v>{value!r}</v>")
 
 

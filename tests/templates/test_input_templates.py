@@ -1,7 +1,9 @@
 import pytest
 from openpyxl import load_workbook
 
+from semdesk_formats.reading import read_paths
 from semdesk_templates.inputs import TEMPLATE_KINDS, template_of
+from support.workbooks import filled_template, recalculated
 
 
 @pytest.mark.parametrize("kind", TEMPLATE_KINDS)
@@ -30,3 +32,13 @@ def test_a_template_is_blank_with_instructions_an_example_and_drop_downs(cli, tm
 def test_a_wrong_kind_or_name_is_refused(cli, tmp_path, kind, name, message):
     ran = cli("template", kind, "-o", tmp_path / name)
     assert (ran.code, message in ran.err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_filled_templates_read_the_same_once_a_spreadsheet_has_saved_them(tmp_path):
+    filled = [
+        filled_template(kind, tmp_path / f"{kind}.xlsx") for kind in ("figures", "standing", "make-whole", "meter")
+    ]
+    for typed, saved in zip(filled, recalculated(filled, tmp_path / "saved"), strict=True):
+        before, after = read_paths([typed]), read_paths([saved])
+        assert (before.problems, after.problems, after.figures.empty) == ((), (), False)
+        assert after.figures.rows.equals(before.figures.rows) and after.figures.standing.equals(before.figures.standing)

@@ -1,5 +1,6 @@
 """What a user does with a live workbook. The amounts are worked by hand, or come with the shared cases."""
 
+import math
 import re
 from collections import defaultdict
 from csv import DictReader
@@ -36,6 +37,14 @@ def one_offer():
     return inputs.stand("CMU_1", CAPACITY_MW=100, CAPACITY_PRICE=40000, COMMISSIONED_MW=200, DERATING=0.9)
 
 
+def idle_on_three_sundays():
+    """The last Sunday's noon costs 50 MWh at 100. A week's stop-loss is half of the year's."""
+    inputs = Inputs(standing=one_offer().standing)
+    for day in ("2025-09-07", "2025-09-14", "2025-09-21"):
+        inputs.give("", half_hours(day), PIMB=200, FSQC=1).give("GU_1", half_hours(day), QM=0, QFPN=0, QTDA=0)
+    return inputs.give("", at("2025-09-21 12:00"), PIMB=600)
+
+
 def one_supplier():
     """Its share of a published residual of 10: 10 * (0.2 * 20 / 200 + 0.8 * 80 / 100) = 6.6."""
     inputs = Inputs().give("SU_1", DAY, MD=0, NIEP=0.8).give("SU_1", NOON, MD=100).give("", DAY, SMP=50)
@@ -58,6 +67,10 @@ def books(tmp_path_factory):
     edits = {"dearer": (price, 120), "emptied": (price, None), "text": (price, "n/a"), "longer": (dispatch, 5)}
     add("start", "make-whole", one_start("GU_1"), **edits)
     add("offer", "difference", one_offer(), scarce=(price, 600))
+    idle, noons = idle_on_three_sundays(), [at(f"2025-09-{day} 12:00") for day in ("07", "14", "21")]
+    add("late start", "difference", idle.without(periods=[*range(DAY[0], NOON), *range(noons[1] + 1, noons[1] + 24)]))
+    add("two gaps", "difference", idle.without("PIMB", periods=noons[:2]))
+    add("three gaps", "difference", idle.without("PIMB", periods=noons))
     add("supplier", "net-demand", one_supplier(), demand=(("SU_1", NOON, "MD", None, None), 50))
     add("names", "make-whole", one_start(*LIKE_FORMULAS))
     paths["template"] = folder / "template.xlsx"
@@ -98,6 +111,13 @@ def test_difference_charges_follow_a_price_past_the_strike(books):
     assert charges("offer") == [[0, 0, 0], [-8000, 0, 8000], [0, 0, 0], [-8000, 0, 8000]]
     # At 600 the modification no longer helps, and the 10 MWh not delivered cost 100 each.
     assert charges("scarce") == [[0, 0, 0], [-8000, -8000, 0], [-1000, -1000, 0], [-9000, -9000, 0]]
+
+
+@pytest.mark.parametrize(("name", "charge"), [("late start", -5000), ("two gaps", math.nan), ("three gaps", math.nan)])
+def test_the_stop_loss_passes_over_what_is_not_loaded_but_is_in_doubt_after_a_gap(books, name, charge):
+    totals = sheet_totals("difference", books[name])
+    assert totals["CMU_1", "2025-09-21", "CDIFFCNP"] == pytest.approx(charge, nan_ok=True)
+    assert status(books[name]) == AGREES
 
 
 def test_net_demand_follows_a_changed_reading(books):

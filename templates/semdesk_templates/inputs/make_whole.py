@@ -25,7 +25,7 @@ def _field(name: str, advice: str = "") -> Field:
 TEMPLATE = InputTemplate(
     "Make-whole inputs",
     [
-        "Fill in the four sheets that follow, and save the workbook. Then run: "
+        "Fill in the five sheets that follow, and save the workbook. Then run: "
         "semdesk export make-whole THIS_FILE.xlsx -o result.xlsx",
         "Give every half-hour of each billing week, Sunday to Saturday, with 0 where the unit was off. Give the days "
         "before it too if you can: they decide whether the unit was already on, and how warm its first start was.",
@@ -79,6 +79,18 @@ TEMPLATE = InputTemplate(
                 _field("BOA_SYNC"),
             ],
             [("GU_400010", _AT, 1, 1, 1)],
+        ),
+        DataSheet(
+            "Intraday trades",
+            "One row for each intraday trade. Leave the sheet empty if there were none.",
+            [
+                _UNIT,
+                PERIOD_START,
+                Field("order", "The trade's number, earliest first.", WHOLE),
+                _field("QTID", "A sale is positive, and a purchase negative."),
+                _field("PTID"),
+            ],
+            [("GU_400010", _AT, 1, 5, 98.5), ("GU_400010", _AT, 2, -5, 97)],
         ),
         standing_sheet(
             _STANDING_NAMES,

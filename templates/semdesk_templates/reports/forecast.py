@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from typing import Any
 
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.figures import Source
@@ -113,7 +114,7 @@ def _write_timeline(book: Book, result: Forecast) -> None:
         *(Column("Due about", 22, DAY), Column("Run", 10), Column("For days from", 15, DAY), Column("To", 12, DAY)),
         *(Column("Currency", 11), amount_column("Resettlement"), amount_column("First bill"), Column("Note")),
     ]
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (
             one["date"] or _NO_DATE,
             run_title(one["run"]),

@@ -167,7 +167,7 @@ def test_bad_standing_data_is_refused(row, cause):
     assert cause in refusal(read(f"{STANDING}{row}\n"))
 
 
-@pytest.mark.parametrize(("kind", "rows", "standing"), [("figures", 7, 0), ("standing", 0, 6), ("make-whole", 16, 6)])
+@pytest.mark.parametrize(("kind", "rows", "standing"), [("figures", 7, 0), ("standing", 0, 6), ("make-whole", 20, 6)])
 def test_a_filled_template_reads_cleanly_and_a_blank_one_holds_nothing(kind, rows, standing, tmp_path):
     reading = read_paths([filled_template(kind, tmp_path / "filled.xlsx")])
     assert (said(reading), len(reading.figures.rows), len(reading.figures.standing)) == ("", rows, standing)
