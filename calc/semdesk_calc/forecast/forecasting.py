@@ -153,7 +153,7 @@ def _not_yet_billed(totals: pd.DataFrame, issued: pd.DataFrame) -> pd.DataFrame:
 def _warnings(result: Reconciliation, days: pd.DataFrame) -> Iterator[Note]:
     if not days["complete"].all():
         names = listed(dict.fromkeys(days["name"][~days["complete"]]), most=8)
-        yield Note(NoteKind.WARNING, f"Some of {names} cannot be calculated, so no change in that part is foreseen.")
+        yield Note(NoteKind.WARNING, f"No change is foreseen in what cannot be calculated: {names}.")
     revised = {
         one.input_name for one in result.findings if one.cause is Cause.INPUT and one.run not in ("INDIC", "INIT")
     }

@@ -19,6 +19,7 @@ from semdesk_calc.reconcile.inspection import Inspection
 from semdesk_calc.reconcile.rates import Implied, rate_of, using_rate
 from semdesk_calc.vocabulary import TERMS
 
+_TRADED = ("QTDA", "QTID", "QAO", "QAB")
 _ONE_FOR_THE_MARKET = ("PIMB", "PSTR", "FSQC", "SMP", "CPDP", EXCHANGE_RATE)
 
 Correction = Callable[[Calculation, Mask], Calculation]
@@ -68,10 +69,20 @@ def _stands_for_its_input(inspection: Inspection, name: str) -> Mask:
 
 
 def _assumptions(inspection: Inspection, name: str) -> dict[str, tuple[str, ...]]:
+    """For each unit. An input that nobody gives is the likeliest cause of a false finding, so it comes first."""
+    pinned, wrong, grid = inspection.pinned, inspection.checks[name].wrong, inspection.stated.grid
     notebook = Notebook()
-    notebook.read(inspection.pinned, {name: inspection.checks[name].wrong})
+    notebook.read(pinned, {name: wrong})
     notes = [note for note in notebook.notes() if note.kind in (NoteKind.ASSUMPTION, NoteKind.WARNING)]
-    return {unit: tuple(note.text for note in notes if unit in note.units) for unit in inspection.stated.grid.units}
+    found = {}
+    for place in np.unique(grid.down(TERMS[name].level, grid.unit)[wrong]).tolist():
+        unit, rows = grid.units[place], grid.unit == place
+        family = rows | grid.cmu.under(rows)
+        beneath = (source for source in _TRADED if source in rests_on(name))
+        absent = [source for source in beneath if not pinned.held(source)[grid.cell[family]].any()]
+        lead = [f"No {' or '.join(absent)} is loaded for {unit}, so it is taken to have none."] if absent else []
+        found[unit] = (*lead, *(note.text for note in notes if unit in note.units))
+    return found
 
 
 def rule_at(calculation: Calculation, name: str, place: int) -> Rule | None:

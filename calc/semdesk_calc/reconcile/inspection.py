@@ -51,11 +51,15 @@ class Inspection:
 
     def _checks(self) -> dict[str, Check]:
         stated, tolerances = self.stated, self.tolerances
+        by_their_inputs = self.unpinned(*stated.steps)
         gaps = {name: stated.gap(self.pinned, name) for name in stated.steps}
+        for name, gap in gaps.items():
+            # A stated quantity may call for a price that is not held, where the shadow's own needs none.
+            if (lost := np.isnan(gap) & stated.speaks(name)).any():
+                gap[lost] = stated.gap(by_their_inputs, name)[lost]
         off = {name: np.abs(gap) > tolerances.of(name) + _NOISE for name, gap in gaps.items()}
         astray = {name: np.where(off[name], gaps[name], np.nan) for name in gaps if off[name].any()}
         allowed = allowances(stated, self.pinned, astray) if tolerances.allow_for_rounding else {}
-        by_their_inputs = self.unpinned(*stated.steps)
         by_our_inputs = with_flipped(self.shadow, self.flipped)
         checks = {}
         for name, gap in gaps.items():

@@ -18,7 +18,10 @@ CAUSE_TITLES = {
     Cause.UNEXPECTED: "A figure is unexpected",
     Cause.TOTAL: "A total is not its detail",
 }
-DOUBT = "Our rule gives almost none of your stated figures, so the fault is probably ours and not SEMO's."
+DOUBT = (
+    "Our rule gives almost none of your stated figures. "
+    "Unless it lacks an input, the fault is probably ours to fix, not SEMO's."
+)
 
 
 def named(name: str) -> str:

@@ -88,7 +88,7 @@ def _item(result: Reconciliation, group: Group, number: int) -> Section:
             f"By our calculation, for {step.unit} at {irish_text(step.period)}:\n{step.name} = {rule.formula}\n"
             f"= {step.with_numbers} = {value_text(step.name, step.value, 'EUR')}"
         )
-    if first.cause in (Cause.INPUT, Cause.RULE_VERSION) or set(moved["name"]) - {first.name}:
+    if set(moved["name"]) - {first.name}:
         columns = (moved["unit"], moved["name"], moved["amount"], moved["currency"])
         rows = [(unit, named(name), money_text(x, currency)) for unit, name, x, currency in zip(*columns, strict=True)]
         body += ["Correcting it changes these charges:", Table(("Unit", "Charge", "Change"), rows, 1)] if rows else []
@@ -117,6 +117,7 @@ def _cautions(findings: Sequence[Finding], timetable: Timetable, today: date) ->
         {one.name for one in findings if one.grade is Grade.UNCONFIRMED and one.cause is not Cause.INPUT}
     ):
         texts.append(f"The rule for {listed(unsure)} is unconfirmed. Check it against the Code before you send this.")
+    texts += [f"Assumed: {text}" for finding in findings for text in finding.assumptions]
     if any(finding.market for finding in findings):
         texts.append("A statement that is not loaded may have been issued all the same. Look for it first.")
     if (deadline := timetable.query_deadline(min(finding.day for finding in findings))) < today:

@@ -31,6 +31,7 @@ from semdesk_calc.reconcile.wording import (
 
 _MOST_GROUPS = 30
 _MOST_MOVED = 4
+_FEW = 3
 _WIDTH = 110
 
 
@@ -104,6 +105,9 @@ def _group(result: Reconciliation, group: Group, marks: Marks, detail: bool) -> 
         yield from _indented(f"It moves {listed(parts, most=len(parts) if detail else _MOST_MOVED)}.")
     for note in dict.fromkeys(filter(None, (marks.of(finding).note for finding in group.findings))):
         yield from _indented(f"Note: {note}")
+    if not detail and sum(finding.half_hours for finding in group.findings) > _FEW:
+        # A difference that runs through a week may come from what was assumed, and not from the statement.
+        yield from (line for text in first.assumptions for line in _indented(f"Assumed: {text}"))
     if detail:
         for one in group.findings if len(group.findings) > 1 else ():
             yield f"    {one.id}  {money_text(one.impact, one.currency)}  {one.unit} {when(one)}  {sentence(one)}"

@@ -152,3 +152,9 @@ def test_runs_with_no_day_in_common_are_refused():
     figures = two_runs(stated.without(periods=WEEK[:96]), stated.without(periods=WEEK[96:]))
     with pytest.raises(InputError, match="No day has both runs"):
         run_changes(figures, "INIT", "M4")
+
+
+def test_a_finding_that_rests_on_an_input_nobody_gives_says_so():
+    result = reconciled(market().without("QTID", "PTID"), statement(market(), hiding=["QTID", "PTID"]))
+    finding = next(one for one in result.findings if (one.unit, one.name) == ("SU_1", "QEX"))
+    assert finding.assumptions[0] == "No QTID is loaded for SU_1, so it is taken to have none."
