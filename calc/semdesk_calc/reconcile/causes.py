@@ -8,7 +8,7 @@ import numpy as np
 
 from semdesk_calc.arrays import Ints, Mask
 from semdesk_calc.engine.book import MARKET_WIDE
-from semdesk_calc.engine.calculation import EXCHANGE_RATE, Calculation
+from semdesk_calc.engine.calculation import EXCHANGE_RATE, Calculation, rests_on
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.declarations import RULES, Rule
 from semdesk_calc.engine.given import place_of
