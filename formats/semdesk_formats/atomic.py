@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import BinaryIO
 from semdesk_calc.problems import InputError, Place
 
 _WINDOWS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\..*)?", re.IGNORECASE)
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
 
 
 @contextmanager
@@ -24,12 +26,22 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(path)
+        move_into_place(draft, path)
     except OSError as error:
         raise write_refused(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def move_into_place(draft: Path, path: Path) -> None:
+    """On Windows a virus scanner holds a new file for a moment, so a refusal is tried again for about a second."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

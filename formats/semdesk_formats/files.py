@@ -1,5 +1,6 @@
 """Input files: one record for each, and a walk through folders and zip archives within the limits."""
 
+import glob
 import io
 import lzma
 import os
@@ -87,7 +88,8 @@ def walk(paths: Iterable[Path | str]) -> Iterator[InputFile | Problem]:
     """
     seen: set[str] = set()
     for path in paths:
-        yield from _visit(Path(path), seen, named=True)
+        for found in _matches(path):
+            yield from _visit(found, seen, named=True)
 
 
 def open_archive(file: InputFile, stream: IO[bytes]) -> zipfile.ZipFile:
@@ -115,6 +117,14 @@ def open_member(file: InputFile, archive: zipfile.ZipFile, member: zipfile.ZipIn
         return archive.open(member)
     except (*ZIP_FAULTS, ValueError) as error:
         raise InputError.of(f"The archive is damaged: {error}.", place, _DAMAGED) from error
+
+
+def _matches(path: Path | str) -> list[Path]:
+    """Windows' shells leave `*` and `?` to the program. Brackets are only part of a name."""
+    if not {"*", "?"} & set(str(path)) or os.path.lexists(path):
+        return [Path(path)]
+    found = map(Path, sorted(glob.glob(str(path).replace("[", "[[]"))))
+    return [match for match in found if not _is_litter(match.name)] or [Path(path)]
 
 
 def _visit(path: Path, seen: set[str], named: bool = False) -> Iterator[InputFile | Problem]:

@@ -16,6 +16,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from semdesk_calc.problems import InputError, Place
+from semdesk_formats.atomic import move_into_place
 from semdesk_formats.workspace import schema
 
 DATABASE = "semdesk.duckdb"
@@ -113,7 +114,7 @@ def _back_up(connection: DuckDBPyConnection, folder: Path, found: int) -> None:
     quoted = str(draft).replace("'", "''")
     connection.execute(f"ATTACH '{quoted}' AS backup (TYPE duckdb)")
     connection.execute(f'COPY FROM DATABASE "{current}" TO backup; CHECKPOINT backup; DETACH backup')
-    draft.replace(backups / f"format-{found}-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.duckdb")
+    move_into_place(draft, backups / f"format-{found}-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.duckdb")
 
 
 @contextmanager

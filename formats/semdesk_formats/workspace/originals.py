@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from semdesk_calc.problems import InputError, Place
-from semdesk_formats.atomic import safe_file_name, write_refused
+from semdesk_formats.atomic import move_into_place, safe_file_name, write_refused
 from semdesk_formats.meter.password import without_password
 from semdesk_formats.workspace.records import Origin, StagedFile
 
@@ -57,7 +57,7 @@ def keep(folder: Path, staged: StagedFile, file: int, origin: Origin) -> str:
     base = staged.name.replace("\\", "/").rpartition("/")[2]
     relative = f"{_FOLDERS[origin]}/{file:06d}-{staged.sha256[:6]}-{safe_file_name(base[-80:])}"
     (folder / relative).parent.mkdir(exist_ok=True)
-    staged.path.replace(folder / relative)
+    move_into_place(staged.path, folder / relative)
     return relative
 
 

@@ -5,10 +5,12 @@ import struct
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from semdesk_calc.problems import Cancelled, InputError
+from semdesk_formats.atomic import write_atomically
 from semdesk_formats.files import GB, InputFile
 from semdesk_formats.reading import read_paths
 from semdesk_formats.safe_xml import parse_xml, scan_xml
@@ -47,6 +49,28 @@ def test_a_bad_file_costs_only_its_own_figures(tmp_path):
     assert len(reading.figures.rows) == 1
     causes = ["damaged or cut short", "old .xls format", "no such file"]
     assert all(cause in problem.message for cause, problem in zip(causes, reading.problems, strict=True))
+
+
+def test_a_pattern_that_no_shell_expanded(tmp_path):
+    folder = tmp_path / "week [2]"
+    folder.mkdir()
+    for name, hour in (("a.csv", 10), ("b.csv", 11), ("c.txt", 12), ("~$a.csv", 13)):
+        (folder / name).write_text(PRICE.format(hour))
+    assert [time[-5:] for _, time, _ in held(read_paths([folder / "*.csv"]))] == ["10:00", "11:00"]
+    assert "no such file" in refusal(read_paths([folder / "*.xml"]))
+
+
+def test_a_new_file_that_is_held_for_a_moment_is_still_written(tmp_path, monkeypatch):
+    refusals, replace = [PermissionError(13, "In use")] * 2, Path.replace
+
+    def held_at_first(draft, path):
+        if refusals:
+            raise refusals.pop()
+        return replace(draft, path)
+
+    monkeypatch.setattr(Path, "replace", held_at_first)
+    write_atomically(tmp_path / "a.xml", b"whole")
+    assert (refusals, (tmp_path / "a.xml").read_bytes()) == ([], b"whole")
 
 
 def test_a_locked_file_says_to_close_it():
