@@ -22,7 +22,7 @@ analysis = Analysis(
     [str(Path(SPECPATH, "frozen_main.py"))],
     hiddenimports=["tzdata", *found],
     datas=[file for name in IMPORTED_BY_NAME for file in collect_data_files(name)],
-    # readline is under the GPL, and nothing here prompts.
+    # readline is under the GPL, and no prompt here needs it.
     excludes=["tkinter", "readline", "setuptools", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"],
 )
 modules = PYZ(analysis.pure)

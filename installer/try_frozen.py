@@ -56,7 +56,7 @@ def try_job(job: Job, application: Path, folder: Path) -> None:
     program, *arguments = shlex.split(job.command)
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
     # With no search path, time zones must come from the application's own copy, as they do on Windows.
-    environment |= {"SEMDESK_HOME": str(folder / "home"), "PYTHONTZPATH": ""}
+    environment |= {"SEMDESK_HOME": str(folder / "home"), "PYTHONTZPATH": "", "SEMDESK_MDP_PASSWORD": "invented"}
     ran = subprocess.run(
         [str(application / program), *arguments],
         cwd=folder,
