@@ -123,7 +123,8 @@ def _matches(path: Path | str) -> list[Path]:
     """Windows' shells leave `*` and `?` to the program. Brackets are only part of a name."""
     if not {"*", "?"} & set(str(path)) or os.path.lexists(path):
         return [Path(path)]
-    found = map(Path, sorted(glob.glob(str(path).replace("[", "[[]"))))
+    pattern = str(path).replace("[", "[[]")
+    found = map(Path, sorted(glob.glob(pattern)))  # noqa: PTH207  Path.glob takes no absolute pattern.
     return [match for match in found if not _is_litter(match.name)] or [Path(path)]
 
 
