@@ -1,5 +1,7 @@
 """Tables as CSV that a spreadsheet opens safely."""
 
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 import numpy as np
@@ -7,6 +9,7 @@ import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ROWS_AT_ONCE = 200_000
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 def as_text(cell: object) -> object:
@@ -14,22 +17,36 @@ def as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
 
 
-def utc_texts(times: "pd.Series[Any]") -> "pd.Series[Any]":
-    """Aware times as `2019-01-24T13:00:00Z`, formatting each distinct time once."""
-    positions, distinct = pd.factorize(times)
-    texts = pd.DatetimeIndex(distinct).tz_convert("UTC").strftime("%Y-%m-%dT%H:%M:%SZ")
-    return pd.Series(np.append(texts.to_numpy(object), "")[positions], index=times.index, dtype=object)
-
-
 def write_csv(table: pd.DataFrame, stream: TextIO) -> None:
-    """Missing values are blank."""
-    for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
-        part = table.iloc[start : start + _ROWS_AT_ONCE]
-        safe = pd.DataFrame({as_text(column): _safe(part[column]) for column in part.columns})
-        safe.to_csv(stream, index=False, header=start == 0, lineterminator="\n")
+    """Missing values are blank, and aware times are as `2019-01-24T13:00:00Z`."""
+    _write_rows([list(map(_field, table.columns))], stream)
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        columns = [_fields(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
+        _write_rows(zip(*columns, strict=True), stream)
 
 
-def _safe(column: "pd.Series[Any]") -> "pd.Series[Any]":
+def _write_rows(rows: Iterable[Sequence[str]], stream: TextIO) -> None:
+    # Readers pass over an empty line, so a lone blank cell is quoted.
+    stream.write("\n".join([",".join(row) or '""' for row in rows]) + "\n")
+
+
+def _fields(column: "pd.Series[Any]") -> list[str]:
+    """Each distinct value is formatted once, which is several times quicker than `to_csv`."""
+    if column.dtype == object:
+        # Here 1, 1.0 and True may stand side by side, and would count as one value.
+        return ["" if blank else _field(cell) for cell, blank in zip(column.tolist(), column.isna(), strict=True)]
+    positions, distinct = pd.factorize(column)
+    texts: Iterable[str]
     if isinstance(column.dtype, pd.DatetimeTZDtype):
-        return utc_texts(column)
-    return column if pd.api.types.is_numeric_dtype(column) else column.map(as_text)
+        texts = np.datetime_as_string(pd.DatetimeIndex(distinct).tz_convert(None).to_numpy(), "s", "UTC").tolist()
+    elif pd.api.types.is_float_dtype(column):
+        texts = map(repr, (distinct.to_numpy(np.float64) + 0.0).tolist())
+    else:
+        texts = map(_field, distinct.tolist())
+    fields: list[str] = np.array([*texts, ""], object)[positions].tolist()
+    return fields
+
+
+def _field(cell: object) -> str:
+    text = str(as_text(cell))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
