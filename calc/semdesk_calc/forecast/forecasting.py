@@ -89,7 +89,7 @@ def _days(issued: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFrame:
     change = days[list(CAUSES)].sum(axis=1)
     complete = days["checked"] & (days[_UNKNOWN] == 0)
     days = days.assign(issued=days["stated"], change=change, expected=days["stated"] + change, complete=complete)
-    return days.drop(columns=["stated", "checked", _UNKNOWN])
+    return days.drop(columns=["stated", "unchecked", "checked", _UNKNOWN])
 
 
 class _WhatIf:

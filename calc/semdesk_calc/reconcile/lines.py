@@ -20,9 +20,9 @@ from semdesk_calc.vocabulary import TERMS
 
 LINE_COLUMNS = {
     **{"unit": "str", "day": "int64", "name": "str", "currency": "str", "run": "str"},
-    **{"stated": "float64", "expected": "float64", "checked": "bool"},
+    **{"stated": "float64", "expected": "float64", "unchecked": "float64", "checked": "bool"},
 }
-"""`stated` is NaN on a day whose statement is absent. What is not `checked` is expected as stated."""
+"""`stated` is NaN on a day whose statement is absent. `unchecked` is the part that is expected as stated."""
 HALF_CENT = 0.005
 
 
@@ -43,16 +43,19 @@ class Lines:
         values, not_borne = stated.values(name), self._not_borne(name)
         expected = stated.by_day(np.where(not_borne, 0.0, stated.billed(shadow, name)))
         both_zero = (values == 0) & (shadow.column(name).by_rule == 0)
-        unchecked = grid.cells_with(~np.isnan(values) & ~is_known(shadow, name) & ~not_borne & ~both_zero)
+        unknown = ~np.isnan(values) & ~is_known(shadow, name) & ~not_borne & ~both_zero
+        unchecked, carried = grid.cells_with(unknown), stated.by_day(np.where(unknown, values, 0.0))
         self._unexpected(name, not_borne & (np.abs(values) > self._inspection.tolerances.money))
         if name in stated.totals:
             checked = stated.checked_totals(self._as_stated, name) | grid.cells_with(not_borne)
             unchecked |= ~np.isnan(stated.totals[name]) & ~checked
+            carried += np.where(checked, 0.0, np.nan_to_num(stated.totals[name]))
             self._totals_astray(name, checked & ~np.isnan(stated.totals[name]), not_borne)
         listed = grid.cells_with(stated.covers(name))
         for unset in shadow.not_set_up(name).values():
             listed &= ~grid.cells_with(unset) | (stated.day_sums(name) != 0)
-        return lines_of(stated, name, listed, stated=stated.day_sums(name), expected=expected, checked=~unchecked)
+        amounts = {"stated": stated.day_sums(name), "expected": expected, "unchecked": carried}
+        return lines_of(stated, name, listed, **amounts, checked=~unchecked)
 
     def _not_borne(self, name: str) -> Mask:
         """The rows of units that we know to be of a kind that does not bear the charge."""

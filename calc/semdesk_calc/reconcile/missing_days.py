@@ -59,4 +59,4 @@ def _expected(stated: Stated, shadow: Calculation, name: str, cells: Mask) -> pd
     some = grid.cells_with(known)
     sums = np.where(some, stated.by_day(np.where(known, shadow.shown(name), 0.0)), np.nan)
     checked = some & ~grid.cells_with(covered & ~known)
-    return lines_of(stated, name, cells & in_use, stated=np.nan, expected=sums, checked=checked)
+    return lines_of(stated, name, cells & in_use, stated=np.nan, expected=sums, unchecked=0.0, checked=checked)

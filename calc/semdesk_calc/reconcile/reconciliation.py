@@ -85,7 +85,6 @@ class Reconciliation:
         lines = lines.assign(
             week=billing_weeks(lines["day"].to_numpy()),
             difference=lines["expected"] - lines["stated"].fillna(0.0),
-            unchecked=lines["stated"].where(~lines["checked"], 0.0).fillna(0.0),
         )
         groups = lines.groupby([*by, "currency"])
         table = (

@@ -92,7 +92,7 @@ class _Gathering:
         self._add_absent_days()
         lines = stacked(self._lines, LINE_COLUMNS)
         groups = lines[self._in_scope(lines)].groupby(_LINE, sort=False)
-        sums = groups[["stated", "expected"]].sum(min_count=1)
+        sums = groups[["stated", "expected", "unchecked"]].sum(min_count=1)
         lines = groups.agg(run=("run", "max"), checked=("checked", "all")).join(sums).reset_index()[list(LINE_COLUMNS)]
         moves = stacked(self._moves, MOVE_COLUMNS)
         moves = moves[self._in_scope(moves)]
@@ -120,7 +120,8 @@ class _Gathering:
         amounts = amounts[~among(amounts, stacked(self._lines, LINE_COLUMNS), _LINE[:3])]
         owners = zip(amounts["unit"], amounts["owner"], strict=True)
         currencies = [statements.currency_of(unit, owner) or "EUR" for unit, owner in owners]
-        return amounts.assign(currency=currencies, stated=amounts["value"], expected=amounts["value"], checked=False)
+        sums = dict.fromkeys(("stated", "expected", "unchecked"), amounts["value"])
+        return amounts.assign(currency=currencies, **sums, checked=False)
 
     def _add_totals(self) -> None:
         """The total is what is billed, so its excess over the detail is part of the stated amount."""
@@ -130,7 +131,7 @@ class _Gathering:
         table = pd.DataFrame({fact: [getattr(finding, fact) for finding in findings] for fact in facts})
         table = table.assign(day=settlement_days(table["period"].to_numpy()))
         self._moves.append(table.assign(finding=table["id"], amount=table["impact"], billed=True))
-        self._lines.append(table.assign(stated=-table["impact"], expected=0.0, checked=True))
+        self._lines.append(table.assign(stated=-table["impact"], expected=0.0, unchecked=0.0, checked=True))
 
     def _add_absent_days(self) -> None:
         lines = stacked(self._absent, {**LINE_COLUMNS, "finding": "str"})
