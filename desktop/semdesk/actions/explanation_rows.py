@@ -8,15 +8,17 @@ import numpy as np
 import pandas as pd
 
 from semdesk.actions.explain import Rest, key_text, origin_text, parts_of, value_text
+from semdesk.actions.week_check import notes_as_problems
 from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.explanation import Basis, Step, find_step
 from semdesk_calc.market_time import irish_text
 from semdesk_calc.money import number_text
-from semdesk_calc.problems import Progress, no_progress
+from semdesk_calc.problems import Problem, Progress, no_progress
 from semdesk_calc.reconcile.wording import named
 from semdesk_calc.vocabulary import TERMS, Level
 
 _FOLDERS = re.compile(r"[^,]*[/\\]")
+_LINE_LAST = re.compile(r"^([^,]+), (lines? [\d to]+)$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,8 @@ class Row:
 
     @property
     def short_origin(self) -> str:
-        return self.origin if self.grade else _FOLDERS.sub("", self.origin)
+        """With no folder, and with the line first, since a statement's name is long."""
+        return self.origin if self.grade else _LINE_LAST.sub(r"\2 of \1", _FOLDERS.sub("", self.origin))
 
     def inputs(self, progress: Progress = no_progress) -> list["Row"]:
         parts = list(self.part.steps if isinstance(self.part, Rest) else parts_of(self.part))
@@ -63,12 +66,12 @@ class Explained:
     period: int
     least_sure: str
     """The lowest grade of any rule beneath the first row."""
-    notes: list[str]
+    notes: list[Problem]
 
 
 def explained(*steps: Step) -> Explained:
     rows = [_of_step(step, None) for step in steps]
-    notes = [f"{note.kind.capitalize()}: {note.text}" for note in steps[0].notes]
+    notes = notes_as_problems(steps[0].notes)
     return Explained([(row, row.inputs()) for row in rows], steps[0].period, str(steps[0].least_sure or ""), notes)
 
 
@@ -85,7 +88,7 @@ def explained_at(calculation: Calculation, unit: str, name: str, period: int) ->
 def _of_step(step: Step, parent: Step | None) -> Row:
     rule = step.rule
     key = key_text(step, parent if parent or step.order is not None else step)
-    seen = (step, key, value_text(step))
+    seen = (step, key, _in_signs(value_text(step)))
     where = ", ".join(filter(None, [step.unit, irish_text(step.period), _part_text(step)]))
     if rule is None:
         source = f"From {step.place}." if step.basis is Basis.GIVEN else f"{origin_text(step).capitalize()}."
@@ -104,6 +107,10 @@ def _of_step(step: Step, parent: Step | None) -> Row:
     )
 
 
+def _in_signs(value: str) -> str:
+    return value.replace("EUR/", "€/")
+
+
 def _part_text(step: Step) -> str:
     parts = (("order", step.order), ("band", step.band))
     return " ".join(f"{word} {number}" for word, number in parts if number is not None)
@@ -120,4 +127,4 @@ def _of_rest(rest: Rest, parent: Step | None) -> Row:
         value = least + value_text(first, max(values))
     key = f"{len(values):,}{' more' * rest.beside_others} value{'s' * (len(values) > 1)}"
     notes = tuple(filter(None, [f"{rest}.", rest.origin(), "Open the row to see each value."]))
-    return Row(rest, key, value, rest.origin(), bool(missing), True, key, notes=notes, parent=parent)
+    return Row(rest, key, _in_signs(value), rest.origin(), bool(missing), True, key, notes=notes, parent=parent)

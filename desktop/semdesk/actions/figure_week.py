@@ -29,6 +29,7 @@ class FigureWeek:
     periods: Ints
     stated: Floats
     expected: Floats
+    tolerance: float = 0.0
     explained: Explained | None = None
     why_not: str = ""
     """Why nothing is explained."""
@@ -37,10 +38,14 @@ class FigureWeek:
         return float(next(iter(self.stated[self.periods == period]), np.nan))
 
     @property
+    def differs(self) -> Mask:
+        return np.abs(self.expected - self.stated) > self.tolerance
+
+    @property
     def most_telling(self) -> int:
         """The half-hour with the largest difference, or else with the largest value."""
         gaps = np.nan_to_num(np.abs(self.expected - self.stated))
-        sizes = gaps if gaps.max() > 0.01 else np.nan_to_num(np.abs(self.expected), nan=-1.0)
+        sizes = gaps if self.differs.any() else np.nan_to_num(np.abs(self.expected), nan=-1.0)
         return int(self.periods[np.argmax(sizes)])
 
 
@@ -90,6 +95,7 @@ class Inspector:
             periods=np.array([period_of(start) for start in table["period_start"]], np.int64),
             stated=table["stated"].to_numpy(np.float64),
             expected=table["expected"].to_numpy(np.float64),
+            tolerance=self._result.tolerances.of(name),
             why_not="" if len(table) else f"No figures are loaded for {unit} in this week.",
         )
 

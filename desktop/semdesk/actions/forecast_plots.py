@@ -5,8 +5,6 @@ import pandas as pd
 from semdesk_calc.forecast.result import CAUSES, Forecast
 from semdesk_calc.reconcile.lines import HALF_CENT
 
-NET = "Net change"
-
 
 def waterfall(forecast: Forecast, currency: str) -> pd.DataFrame:
     """`title, base, amount`. Each cause that moves starts where the last ended, and the net stands on zero."""
@@ -14,7 +12,7 @@ def waterfall(forecast: Forecast, currency: str) -> pd.DataFrame:
     amounts = amounts[amounts.abs() >= HALF_CENT]
     return pd.DataFrame(
         {
-            "title": [*amounts.index, NET],
+            "title": [*amounts.index, "Net"],
             "base": [*(amounts.cumsum() - amounts), 0.0],
             "amount": [*amounts, forecast.sums().get(currency, 0.0)],
         }

@@ -7,14 +7,17 @@ from datetime import date
 
 import pandas as pd
 
+from semdesk.actions.load import Loaded
+from semdesk.actions.settle import why_nothing
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.market_time import billing_weeks, day_date
 from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import run_title
 from semdesk_calc.reconcile.statements import among
-from semdesk_calc.settlement import Settlement
+from semdesk_calc.settlement import NETTED, Settlement
 
 BY_WEEK, BY_UNIT, BY_CHARGE = ("week",), ("week", "unit"), ("week", "unit", "name")
 UNCHECKED, PART_UNCHECKED, INCOMPLETE = "unchecked", "part unchecked", "incomplete"
@@ -28,7 +31,7 @@ class Ledger:
     tables: dict[tuple[str, ...], pd.DataFrame]
     stated_weeks: frozenset[date]
     partly_stated: frozenset[date]
-    """Weeks in which some unit has a day with no statement. Those days are in neither side."""
+    """Weeks in which the shadow has amounts that no statement covers. They are on neither side."""
 
     @property
     def weeks(self) -> list[date]:
@@ -46,12 +49,13 @@ class Ledger:
 
 def ledger_of(settlement: Settlement, result: Reconciliation | None) -> Ledger:
     """With no `result`, every week is the shadow alone."""
-    tables, stated_weeks, partly = {}, frozenset[date](), frozenset[date]()
+    tables: dict[tuple[str, ...], pd.DataFrame] = {}
+    stated_weeks = partly = frozenset[date]()
     if result is not None and result.lines.empty:
         result = None
     if result is not None:
         stated_weeks = _weeks_of(result.lines)
-        partly = stated_weeks & _weeks_of(settlement.days[~among(settlement.days, result.lines, ["unit", "day"])])
+        partly = stated_weeks & _weeks_of(_left_out(settlement.days, result.lines))
     for keys in (BY_WEEK, BY_UNIT, BY_CHARGE):
         shadow = settlement.totals() if keys == BY_CHARGE else settlement.net(keys)
         parts = [_alone(shadow[~shadow["week"].isin(stated_weeks)])]
@@ -60,6 +64,11 @@ def ledger_of(settlement: Settlement, result: Reconciliation | None) -> Ledger:
         table = pd.concat([part[[*keys, "currency", "run", *_AMOUNTS, "caution"]] for part in parts])
         tables[keys] = table.sort_values(list(keys[:2]), kind="stable", ignore_index=True)
     return Ledger(tables, stated_weeks, partly)
+
+
+def _left_out(days: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    owed = days[days["name"].isin(NETTED) & (days["amount"].abs() >= HALF_CENT)]
+    return owed[~among(owed, lines, ["unit", "day", "name"])]
 
 
 def _weeks_of(days: pd.DataFrame) -> frozenset[date]:
@@ -77,6 +86,12 @@ def _compared(totals: pd.DataFrame) -> pd.DataFrame:
     sides = zip(totals["checked"], totals["unchecked"] == totals["stated"], strict=True)
     caution = ["" if checked else UNCHECKED if wholly else PART_UNCHECKED for checked, wholly in sides]
     return totals.assign(run=[run_title(run) for run in totals["run"]], caution=caution)
+
+
+def why_empty(loaded: Loaded) -> str:
+    """For beneath a title that has already said there is nothing."""
+    reason = why_nothing(loaded).removeprefix("Nothing to settle: ")
+    return reason[:1].upper() + reason[1:]
 
 
 def notes_as_problems(notes: Iterable[Note]) -> list[Problem]:

@@ -98,6 +98,12 @@ class Chart(QWidget):
         self._keep(name, "╍" if dashed else "━", colour, xs, ys)
         self._curve(xs, ys, colour, dashed, points)
 
+    def dots(self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = 0) -> None:
+        """Points picked out on another series, which the pointer's tooltip already reads."""
+        xs, ys = self.series[name] = _floats(x), _floats(y)
+        self._key(name, "●", colour)
+        self._draw(lambda: pg.ScatterPlotItem(xs, ys, size=7, brush=colours().of(colour), pen=None))
+
     def steps(self, periods: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = 0, dashed: bool = False) -> None:
         """One level for each half-hour. Half-hours that are absent or missing leave a gap."""
         starts = _floats(periods)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QLabel, QStackedWidget, QTreeWidget, QTreeWidgetItem, QWidget
 
 from semdesk.actions.explanation_rows import Explained, Row
+from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.clipboard import cells_as_text
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.frame_model import RIGHT
@@ -16,12 +17,14 @@ from semdesk.gui.kit.table import Table
 from semdesk.gui.kit.tasks import Task, runner
 from semdesk.gui.kit.text import GRADES, ElidedLabel, glossary, label, symbols_in, tip
 from semdesk.gui.kit.theme import colours, figures_font, notifier
-from semdesk.gui.kit.widgets import EmptyState, GradeBadge, column, row, scrolling, split
-from semdesk_calc.problems import Progress
+from semdesk.gui.kit.widgets import EmptyState, GradeBadge, button, column, row, scrolling, split
+from semdesk_calc.problems import Problem, Progress
+from semdesk_calc.vocabulary import title_of
 from semdesk_formats.csv_output import as_text
 
-_HEADINGS = ("Figure", "Value", "Paragraph and grade, or file")
+_HEADINGS = ("Figure", "Value", "Paragraph or file")
 _FIGURE, _VALUE, _ORIGIN = range(3)
+_ROOM_FOR_A_FIGURE = 340
 _RULE_COLUMNS = {
     "order": Column("order", "Order", Kind.COUNT, missing=""),
     "band": Column("band", "Band", Kind.COUNT, missing=""),
@@ -38,7 +41,8 @@ _RULE_COLUMNS = {
 class _Item(QTreeWidgetItem):
     def __init__(self, shown: Row) -> None:
         origin = ", ".join(filter(None, [shown.short_origin, shown.grade]))
-        super().__init__([", ".join(filter(None, [shown.title, shown.key])), shown.value, origin])
+        symbol = f"{shown.part.name} ({shown.key})" if shown.key else shown.part.name
+        super().__init__([f"{symbol}: {title_of(shown.part.name)}", shown.value, origin])
         self.row = shown
         self.setTextAlignment(_VALUE, RIGHT)
         self.setToolTip(_FIGURE, glossary(shown.part.name) if not shown.key else tip(self.text(_FIGURE)))
@@ -62,7 +66,6 @@ class _Tree(QTreeWidget):
         self.setFont(figures_font(self.font()))
         self.setUniformRowHeights(True)
         self.setIndentation(14)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.header().setStretchLastSection(False)
         self.header().setSectionsMovable(False)
         self.header().setSectionResizeMode(_FIGURE, QHeaderView.ResizeMode.Stretch)
@@ -71,8 +74,8 @@ class _Tree(QTreeWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        heading = self.fontMetrics().horizontalAdvance(_HEADINGS[_ORIGIN]) + 16
-        self.setColumnWidth(_ORIGIN, max(heading, self.viewport().width() * 3 // 10))
+        least = self.fontMetrics().horizontalAdvance("F.11.4, unconfirmed") + 20
+        self.setColumnWidth(_ORIGIN, max(least, (self.viewport().width() - _ROOM_FOR_A_FIGURE) // 2))
 
     def _beneath(self, parent: QTreeWidgetItem, depth: int = 0) -> Iterator[tuple[_Item, int]]:
         for place in range(parent.childCount()):
@@ -109,11 +112,24 @@ class _Working(QWidget):
         self.formula = _selectable(label(role="mono", wrap=True))
         self.formula.setObjectName("formula")
         self.notes, self.table = _selectable(label(role="muted", wrap=True)), Table([])
+        self.least_sure, self.rests_on = ElidedLabel(role="muted"), button("", self._show_assumed, link=True)
+        self._assumed: Sequence[Problem] = ()
+        beneath = row(self.least_sure, self.rests_on)
+        beneath.setStretch(0, 1)
         source = row(self.where, self.paragraph, self.grade)
         source.setStretch(0, 1)
-        self.setLayout(column(column(self.equation, source, gap=1), self.formula, self.table, self.notes, None, gap=5))
+        self.setLayout(
+            column(column(self.equation, source, gap=1), self.formula, self.table, self.notes, beneath, None, gap=5)
+        )
 
-    def show_row(self, shown: Row, beside: str = "", notes: Sequence[str] = ()) -> None:
+    def show_row(self, shown: Row, beside: str = "", whole: Explained | None = None) -> None:
+        """`whole` is given for the figure that is being explained, and not for its inputs."""
+        self._assumed, weakest = (whole.notes, whole.least_sure) if whole else ((), "")
+        self.least_sure.setText(
+            f"The least sure rule beneath it is {weakest}." if weakest not in ("", shown.grade) else ""
+        )
+        self.rests_on.setText(f"Assumptions and gaps ({len(self._assumed)})…")
+        self.rests_on.setVisible(bool(self._assumed))
         self.equation.setText(f"{shown.title}{' =' if shown.where != shown.key else ':'} {shown.value}")
         self.equation.setToolTip(glossary(shown.part.name))
         self.where.setText(". ".join(filter(None, [shown.where, beside])))
@@ -121,7 +137,7 @@ class _Working(QWidget):
         self.grade.set_grade(shown.grade)
         for part, text in (
             (self.formula, "\n".join(f"= {line}" for line in shown.formula)),
-            (self.notes, "\n".join([*shown.notes, *notes])),
+            (self.notes, "\n".join(shown.notes)),
         ):
             part.setText(text)
             part.setToolTip(tip(symbols_in(text)))
@@ -129,6 +145,9 @@ class _Working(QWidget):
         self.table.setVisible(shown.table is not None)
         if shown.table is not None:
             self._show_table(shown.table)
+
+    def _show_assumed(self) -> None:
+        dialogs.show_problems(self, "What this figure assumes and lacks", self._assumed)
 
     def _show_table(self, table: pd.DataFrame) -> None:
         view = self.table.view
@@ -145,8 +164,10 @@ class ExplanationView(QStackedWidget):
         self.working, self.tree, self._nothing = _Working(), _Tree(), EmptyState()
         self._scroll = scrolling(self.working)
         self.addWidget(self._nothing)
-        self.addWidget(split(self._scroll, self.tree, vertical=True, sizes=(9, 11)))
-        self._turn, self._beside, self._notes = threading.Lock(), "", list[str]()
+        self._panes = split(self._scroll, self.tree, vertical=True)
+        self.addWidget(self._panes)
+        self._turn, self._beside = threading.Lock(), ""
+        self._figure: Explained | None = None
         self.tree.currentItemChanged.connect(self._show_working)
         self.tree.itemExpanded.connect(self._open)
 
@@ -159,9 +180,7 @@ class ExplanationView(QStackedWidget):
     def show_explained(self, figure: Explained, turn: threading.Lock, beside: str = "") -> None:
         """`turn` guards the calculation behind it. `beside` is said of the first row, such as what was stated."""
         self.say("")
-        self._turn, self._beside, self._notes = turn, beside, list(figure.notes)
-        if figure.least_sure and figure.least_sure != figure.rows[0][0].grade:
-            self._notes.insert(0, f"The least sure rule beneath this figure is {figure.least_sure}.")
+        self._turn, self._beside, self._figure = turn, beside, figure
         for shown, inputs in figure.rows:
             item = _Item(shown)
             self.tree.addTopLevelItem(item)
@@ -169,15 +188,26 @@ class ExplanationView(QStackedWidget):
             item.setExpanded(len(figure.rows) == 1)
         self.tree.setCurrentIndex(self.tree.model().index(0, 0))
         self.setCurrentIndex(1)
+        self._fit()
 
     def stop(self) -> None:
         for task in runner().of(self):
             task.drop()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Not for each row that is chosen, or the tree would move under the pointer."""
+        wanted = max(self.working.heightForWidth(self.width()), self.height() // 3)
+        above = min(wanted, self.height() * 3 // 5)
+        self._panes.setSizes([above, self.height() - above - self._panes.handleWidth()])
+
     def _show_working(self, item: QTreeWidgetItem | None) -> None:
         if isinstance(item, _Item):
             first = item is self.tree.topLevelItem(0)
-            self.working.show_row(item.row, self._beside * first, self._notes * first)
+            self.working.show_row(item.row, self._beside * first, self._figure if first else None)
             self._scroll.verticalScrollBar().setValue(0)
 
     def _open(self, item: QTreeWidgetItem) -> None:

@@ -7,11 +7,20 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from semdesk.gui.kit.clipboard import cells_as_text
-from semdesk.gui.kit.columns import Column
-from semdesk.gui.kit.frame_model import FrameModel, arrange
+from semdesk.gui.kit.columns import Column, Kind
+from semdesk.gui.kit.frame_model import FrameModel, Index, arrange
 from semdesk.gui.kit.problem_list import paint_placeholder
 from semdesk.gui.kit.tasks import Task, runner
 from semdesk.gui.kit.text import counted, label
@@ -24,6 +33,17 @@ _Result = TypeVar("_Result")
 _ROWS_AT_ONCE = 5_000
 """More rows than this are sorted, filtered and copied off the GUI thread."""
 _PADDING, _WIDEST, _NARROWEST_TEXT = 20, 380, 110
+
+
+class _Names(QStyledItemDelegate):
+    """A name that does not fit loses the end of its words, and keeps its symbol."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        words, bracket, symbol = option.text.rpartition(" (")
+        room = option.rect.width() - _PADDING - option.fontMetrics.horizontalAdvance(bracket + symbol)
+        if bracket and option.fontMetrics.horizontalAdvance(words) > room + 2:
+            option.text = option.fontMetrics.elidedText(words, Qt.TextElideMode.ElideRight, room) + bracket + symbol
 
 
 class _View(QTableView):
@@ -51,6 +71,7 @@ class _View(QTableView):
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
         self._natural: list[int] = []
+        self._names, self._plain = _Names(self), self.itemDelegate()
 
     def measure(self) -> None:
         """Find each column's width from its heading and a sample of its rows."""
@@ -58,6 +79,7 @@ class _View(QTableView):
         sample = np.unique(np.linspace(0, len(model.order) - 1, min(len(model.order), 40)).astype(int)).tolist()
         self._natural = []
         for position, each in enumerate(model.columns):
+            self.setItemDelegateForColumn(position, self._names if each.kind is Kind.NAME else self._plain)
             rows = [*sample, *self._extremes(each)]
             texts = [each.heading, each.sized_as, *(model.text(at, position) for at in rows)]
             self._natural.append(min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST))

@@ -7,9 +7,8 @@ from functools import partial
 from PySide6.QtWidgets import QDialog, QLineEdit, QStackedWidget, QTabWidget
 
 from semdesk.actions.charge_views import units_with
-from semdesk.actions.export import export, export_forecast
 from semdesk.actions.scenarios import delete_scenario, load_scenarios, save_scenario
-from semdesk.actions.settle import why_nothing
+from semdesk.actions.week_check import why_empty
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.problem_list import ProblemList
@@ -72,7 +71,7 @@ class ResettlementPage(Page):
         self.currency.chosen.connect(self._show_summary)
 
     def refresh(self) -> None:
-        self._export_button.setEnabled(False)
+        self._set_current(False)
         self.run("Forecasting", partial(_held_in, self.session.results), self._show_workspace)
 
     def unsaved(self) -> str:
@@ -136,13 +135,15 @@ class ResettlementPage(Page):
         self._forecast()
 
     def _forecast(self) -> None:
-        self._export_button.setEnabled(False)
-        # The figures on show are out of date until this ends.
-        for part in (self.summary, self.tabs):
-            part.setEnabled(False)
+        self._set_current(False)
         work = partial(outlook_of, self.session.results, self.scenarios.scenario)
         stopped = partial(self._say, "Stopped", "The forecast was not worked out.")
         self.run("Forecasting", work, self._show, self._show_refusal, key="scenario", stopped=stopped)
+
+    def _set_current(self, current: bool) -> None:
+        """Figures that are out of date are greyed, and cannot be exported."""
+        for part in (self.summary, self.tabs, self._export_button):
+            part.setEnabled(current)
 
     def _show_refusal(self, problems: Sequence[Problem]) -> None:
         self._say("This scenario cannot be worked out", f"{problems[0].message} {problems[0].fix}")
@@ -155,8 +156,7 @@ class ResettlementPage(Page):
 
     def _show(self, outlook: Outlook) -> None:
         self._outlook, forecast = outlook, outlook.forecast
-        for part in (self.summary, self.tabs, self._export_button):
-            part.setEnabled(True)
+        self._set_current(True)
         self.currency.fill({f"Charts in {currency}": currency for currency in sorted(outlook.change)})
         self.currency.setVisible(self.currency.count() > 1)
         self._show_summary()
@@ -185,6 +185,8 @@ class ResettlementPage(Page):
             return
 
         def write(progress: Progress) -> object:
+            from semdesk.actions.export import export, export_forecast
+
             loaded = results.loaded(progress)
             if kind == "forecast":
                 return export_forecast(forecast, loaded.figures.sources, path)
@@ -198,5 +200,4 @@ def _held_in(results: Results, progress: Progress) -> _Held:
     roles = (_ANY_UNIT, MAKE_WHOLE.role, DIFFERENCE.role, NET_DEMAND.role)
     units = {role: units_with(settlement, role) for role in roles}
     nothing = usual.days.empty and usual.first_bills.empty and not units[NET_DEMAND.role]
-    reason = why_nothing(loaded).removeprefix("Nothing to settle: ") if nothing else ""
-    return _Held(load_scenarios(results.workspace), settlement.versions, units, reason[:1].upper() + reason[1:])
+    return _Held(load_scenarios(results.workspace), settlement.versions, units, why_empty(loaded) if nothing else "")

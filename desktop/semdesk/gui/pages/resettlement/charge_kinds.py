@@ -13,6 +13,7 @@ from semdesk.gui.pages.resettlement.charge_tab import ChargeKind
 from semdesk_calc.engine.declarations import Role
 from semdesk_calc.market_time import IRISH_TIME, period_start
 from semdesk_calc.money import CURRENCY_SIGNS, money_text
+from semdesk_calc.problems import listed
 
 _BAR, _MOST_LABELS, _FEWEST_PLACES = 0.27, 10, 4
 _CUT = "runs past the data"
@@ -43,6 +44,13 @@ def _draw_prices(chart: Chart, rows: pd.DataFrame) -> None:
     chart.steps(rows["period"], rows["PIMB"], named("PIMB"), 0)
     chart.steps(rows["period"], rows["CMU_PTDA"], "Day-ahead price", 2)
     chart.steps(rows["period"], rows["PSTR"], named("PSTR"), "bad", dashed=True)
+
+
+def _difference_totals(rows: pd.DataFrame) -> str:
+    strikes = listed(f"€{strike:,.2f}/MWh" for strike in rows["PSTR"].dropna().unique())
+    if not strikes:
+        return "The strike price (PSTR) is missing. Give it under Tariffs on the Data page"
+    return f"Difference charges of {_sum(rows, *views.DIFFERENCE_CHARGES)}, at a strike price of {strikes}"
 
 
 def _draw_demand(chart: Chart, rows: pd.DataFrame) -> None:
@@ -88,15 +96,15 @@ DIFFERENCE = ChargeKind(
     columns=[
         _HALF_HOUR,
         Column.of_term("PIMB", title="Imbalance"),
-        Column.of_term("PSTR", title="Strike"),
-        _money("CDIFFCDA", "Day-ahead"),
+        Column.of_term("CMU_PTDA", title="Day-ahead", missing=""),
+        _money("CDIFFCDA", "Day-ahead charge"),
         _money("CDIFFCWD", "Within-day"),
         _money("CDIFFCNP", "Non-performance"),
     ],
     chart=("Price against strike", "Price (€/MWh)", None),
     draw=_draw_prices,
     listed=lambda rows: rows[rows["of_note"]],
-    totals=lambda rows: f"Difference charges in the week: {_sum(rows, *views.DIFFERENCE_CHARGES)}",
+    totals=_difference_totals,
     weight=lambda rows: rows[list(views.DIFFERENCE_CHARGES)].sum(axis=1),
     no_rows="No price passed the strike price in this week.",
     no_units="On the Data page, give each generator's Capacity Market Unit, its contract and the strike price.",
@@ -114,7 +122,7 @@ NET_DEMAND = ChargeKind(
         Column.of_term("SND", title="Settlement Net Demand"),
         Column.of_term("SNDLF", title="Loss-adjusted"),
     ],
-    chart=("Settlement Net Demand", "Demand (MWh)", None),
+    chart=("Settlement Net Demand (Part A of the Code)", "Demand (MWh)", None),
     draw=_draw_demand,
     listed=lambda rows: rows,
     totals=_demand_totals,

@@ -1,7 +1,6 @@
 """The forecast at a glance: by cause, by week or unit, and by payment date."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,11 +12,18 @@ from semdesk.gui.kit.text import label
 from semdesk.gui.kit.widgets import GAP, Card, Choice, column, holding, row, split
 from semdesk.gui.pages.resettlement.outlook import Outlook, Plots
 from semdesk_calc.arrays import Floats, Ints
+from semdesk_calc.forecast.result import CAUSES
 from semdesk_calc.money import CURRENCY_SIGNS, money_text
 
 _DUE, _OWED = ("Due to you", 0), ("Due from you", 1)
-_AXIS_PIXELS, _LABEL_PIXELS = 90, 62
-_LETTERS_A_LINE = 12
+_AXIS_PIXELS, _WEEK_PIXELS, _DATE_PIXELS, _UNIT_PIXELS = 90, 54, 78, 100
+_SHORT_TITLES = {
+    CAUSES["rule_versions"]: "Rule\nversions",
+    CAUSES["meter_data"]: "Meter\ndata",
+    CAUSES["prices"]: "Prices",
+    CAUSES["tariffs"]: "Tariffs,\nstrike",
+    CAUSES["other_inputs"]: "Other\ninputs",
+}
 
 
 class ForecastTab(QWidget):
@@ -32,7 +38,7 @@ class ForecastTab(QWidget):
         charts = row(Card("Waterfall by cause", self.waterfall), exposure, gap=GAP)
         charts.setStretch(0, 1)
         charts.setStretch(1, 1)
-        self.setLayout(column(split(holding(charts), cash, vertical=True, sizes=(11, 10))))
+        self.setLayout(column(split(holding(charts), cash, vertical=True, sizes=(12, 10))))
         self._outlook: Outlook | None = None
         self._room = 0
         self.by.chosen.connect(self._draw)
@@ -43,7 +49,7 @@ class ForecastTab(QWidget):
         self._draw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if (room := self.width() // _LABEL_PIXELS) != self._room:
+        if (room := self.width() // _WEEK_PIXELS) != self._room:
             self._room = room
             self._draw()
 
@@ -63,17 +69,15 @@ class ForecastTab(QWidget):
         _signed_bars(chart, places[:-1], amounts[:-1], bases[:-1], 0.7)
         chart.bars(places[-1:], amounts[-1:], "Net", 2)
         for place, amount, base in zip(places, amounts, bases, strict=True):
-            chart.note(place, base + amount, _short(amount, currency), below=amount < 0)
-        chart.set_categories([textwrap.fill(title, _LETTERS_A_LINE) for title in steps["title"]])
+            chart.note(float(place), base + amount, _short(amount, currency), below=amount < 0)
+        chart.set_categories([_SHORT_TITLES.get(title, title) for title in steps["title"]])
         chart.plot.setXRange(-0.55, max(len(steps), 3) - 0.45, padding=0)
 
     def _draw_exposure(self, outlook: Outlook, currency: str) -> None:
         key, chart = self.by.value(), self.exposure
         rows = outlook.exposure[(key,)]
         rows = rows[rows["currency"] == currency]
-        room = max(
-            (self.width() // 2 - _AXIS_PIXELS) // (_LABEL_PIXELS if key == "week" else 3 * _LABEL_PIXELS // 2), 1
-        )
+        room = max((self.width() // 2 - _AXIS_PIXELS) // (_WEEK_PIXELS if key == "week" else _UNIT_PIXELS), 1)
         if key == "week":
             titles, across = [f"{week.day} {week:%b}" for week in rows["week"]], "Billing week from"
         else:
@@ -87,7 +91,7 @@ class ForecastTab(QWidget):
         _name_some(chart, places, titles, len(rows) / room)
         if len(rows) <= room:
             for place, amount in zip(places, amounts, strict=True):
-                chart.note(place, amount, _short(amount, currency), below=amount < 0)
+                chart.note(float(place), amount, _short(amount, currency), below=amount < 0)
         chart.plot.setXRange(-0.6, len(rows) - 0.4, padding=0)
 
     def _draw_cash(self, plots: Plots, currency: str) -> None:
@@ -100,15 +104,15 @@ class ForecastTab(QWidget):
             chart.plot.setXRange(-1, 1)
             return
         places, amounts = np.arange(len(cash)), cash["amount"].to_numpy()
-        titles = [f"{day.day} {day:%b %Y}" for day in cash["date"]]
-        room = max((self.width() - _AXIS_PIXELS) // (3 * _LABEL_PIXELS // 2), 1)
+        titles = [f"{day.day} {day:%b %y}" for day in cash["date"]]
+        room = max((self.width() - _AXIS_PIXELS) // _DATE_PIXELS, 1)
         _signed_bars(chart, places, amounts, np.zeros(len(cash)), 0.4)
         chart.line(places, cash["so_far"], "Running total", 2, points=True)
         chart.set_categories(titles)
         _name_some(chart, places, titles, len(cash) / room)
         if len(cash) <= room:
             for place, amount in zip(places, amounts, strict=True):
-                chart.note(place, max(amount, 0), _short(amount, currency))
+                chart.note(float(place), max(amount, 0), _short(amount, currency))
         chart.plot.setXRange(-0.6, len(cash) - 0.4, padding=0)
 
 
@@ -125,7 +129,8 @@ def _name_some(chart: Chart, places: Ints, titles: Sequence[str], crowding: floa
 
 def _short(amount: float, currency: str) -> str:
     """To fit a bar. The tables have the cents."""
+    sign = ("+" if amount >= 0.5 else "-" if amount <= -0.5 else "") + CURRENCY_SIGNS.get(currency, "")
     for size, letter in ((1e6, "m"), (1e3, "k")):
         if abs(amount) >= size:
-            return f"{'-' if amount < 0 else '+'}{CURRENCY_SIGNS.get(currency, '')}{abs(amount) / size:,.1f}{letter}"
-    return f"{'+' * bool(amount >= 0.5)}{'-' * bool(amount <= -0.5)}{CURRENCY_SIGNS.get(currency, '')}{abs(amount):.0f}"
+            return f"{sign}{abs(amount) / size:,.{int(abs(amount) < 100 * size)}f}{letter}"
+    return f"{sign}{abs(amount):.0f}"

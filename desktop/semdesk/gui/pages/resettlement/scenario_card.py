@@ -145,4 +145,6 @@ class ScenarioCard(Card):
         return Scenario(self.scenario.name, on, off, adjustments)
 
     def _on_edited(self) -> None:
-        self.edit(self._as_edited())
+        edited, held = self._as_edited(), self.scenario
+        if ({*edited.on}, {*edited.off}, edited.adjustments) != ({*held.on}, {*held.off}, held.adjustments):
+            self.edit(edited)

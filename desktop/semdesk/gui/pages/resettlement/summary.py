@@ -11,7 +11,11 @@ from semdesk_calc.reconcile.runs import run_title
 class Summary(AmountsCard):
     def __init__(self) -> None:
         self.total, self.effect = Amount("Expected resettlement"), Amount("Of which, the scenario")
-        self.range, self.not_counted, self.first_bills = Amount("Range"), Amount("Not counted"), Amount("First bills")
+        self.range, self.not_counted, self.first_bills = (
+            Amount("Range"),
+            Amount("Not counted"),
+            Amount("First bills, not yet issued"),
+        )
         self._amounts = (self.total, self.effect, self.range, self.not_counted, self.first_bills)
         super().__init__(*self._amounts)
         self.not_counted.setToolTip(tip("Differences with no known cause, which no rerun is sure to mend. Query them."))
@@ -24,8 +28,9 @@ class Summary(AmountsCard):
     def show_outlook(self, outlook: Outlook, currency: str) -> None:
         forecast = outlook.forecast
         incomplete = not forecast.days["complete"].all()
-        self.total.show_amounts(outlook.change, "no statement to rerun" if forecast.days.empty else "")
-        self.total.title.setText(f"Expected resettlement{', in part' * incomplete}")
+        self.total.show_amounts(
+            outlook.change, "No statement to rerun" if forecast.days.empty else "incomplete" * incomplete
+        )
         self.total.setToolTip(tip("Some charges cannot be calculated, so no change in them is foreseen." * incomplete))
         if forecast.scenario.changes_nothing:
             self.effect.say("–", "No scenario is chosen")
@@ -41,8 +46,9 @@ class Summary(AmountsCard):
             )
         bills = forecast.first_bills
         sums = {str(key): float(x) for key, x in bills.groupby("currency")["amount"].sum(min_count=1).items()}
-        self.first_bills.show_amounts(sums, "" if sums else "Every day has a statement")
-        self.first_bills.title.setText(f"First bills, not yet issued{', in part' * (not bills['complete'].all())}")
+        self.first_bills.show_amounts(
+            sums, "incomplete" * (not bills["complete"].all()) if sums else "Every day has a statement"
+        )
         self._show_range(outlook, currency)
 
     def _show_range(self, outlook: Outlook, currency: str) -> None:
@@ -53,7 +59,9 @@ class Summary(AmountsCard):
         first = next((one for one in forecast.ranges if one.currency == currency), None)
         self.range.title.setText(f"Range of the {run_title(first.run)} part" if first else "Range")
         if first is None:
-            self.range.say("None", f"Needs {FEWEST_WEEKS} weeks of past reruns" if reasons else "No rerun is scheduled")
+            self.range.say(
+                "Not given", f"Needs {FEWEST_WEEKS} weeks of past reruns" if reasons else "No rerun is scheduled"
+            )
         else:
             low, high = (money_text(round(end), currency).removesuffix(".00") for end in (first.low, first.high))
             self.range.say(f"{low} to {high}", f"Held in {first.held} of {first.tested} past weeks")

@@ -1,7 +1,6 @@
 """The forecast to the cent: the exposure, and when it is paid."""
 
 import pandas as pd
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from semdesk.gui.kit.columns import Column, Kind
@@ -25,7 +24,7 @@ _CAUTION = Column(
 
 
 def _money(key: str, title: str) -> Column:
-    return Column(key, title, Kind.MONEY, currency="currency")
+    return Column(key, title, Kind.MONEY, currency="currency", tones={"0.0": "faint"})
 
 
 def _with_caution(rows: pd.DataFrame, columns: list[Column]) -> tuple[pd.DataFrame, list[Column]]:
@@ -41,7 +40,6 @@ class ExposureCard(Card):
         self.amounts = Choice("Columns", {"Issued and expected": False, "Change by cause": True})
         self.table.tools.addWidget(self.keys)
         self.table.tools.addWidget(self.amounts)
-        self.table.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._outlook: Outlook | None = None
         self.keys.chosen.connect(self._fill)
         self.amounts.chosen.connect(self._fill)
@@ -57,6 +55,7 @@ class ExposureCard(Card):
         rows = self._outlook.exposure[keys]
         moving = rows[[*CAUSES, "unexplained"]].abs() >= HALF_CENT
         rows = rows[moving.any(axis=1) | ~rows["complete"]] if "name" in keys else rows
+        rows = rows.iloc[(-rows["change"].abs().round(2)).argsort(kind="stable")]
         if self.amounts.value():
             amounts = [_money(cause, title) for cause, title in CAUSES.items() if moving[cause].any()]
         else:

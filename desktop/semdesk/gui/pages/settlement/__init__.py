@@ -7,7 +7,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
-from semdesk.actions.export import export, export_reconciliation
 from semdesk.actions.marks import Marks
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.page import Page
@@ -24,7 +23,7 @@ from semdesk_calc.engine.scope import Scope
 from semdesk_calc.problems import Progress
 from semdesk_calc.reconcile.runs import run_title
 
-_THIS_WEEK, _ALL_WEEKS = "This week", "All weeks"
+_THIS_WEEK, _ALL_WEEKS = "The chosen week", "All weeks"
 
 
 class SettlementPage(Page):
@@ -40,7 +39,7 @@ class SettlementPage(Page):
         self._notes_card = Card("What the figures lack and what they assume, in all weeks", self.notes)
         self._notes_card.tools.addWidget(button("Go to Data", partial(session.navigate, "data"), link=True))
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.one_week, _THIS_WEEK)
+        self.tabs.addTab(self.one_week, "Chosen week")
         self.tabs.addTab(self.all_weeks, _ALL_WEEKS)
         self.tabs.addTab(self.runs, "Run against run")
         self.tabs.addTab(self.agreement, "Rule agreement")
@@ -117,6 +116,8 @@ class SettlementPage(Page):
             return
 
         def write(progress: Progress) -> object:
+            from semdesk.actions.export import export, export_reconciliation
+
             if span == _ALL_WEEKS:
                 return export_reconciliation(checked.result, checked.marks, path)
             loaded = replace(results.loaded(progress), scope=Scope(week, week + timedelta(days=6)))

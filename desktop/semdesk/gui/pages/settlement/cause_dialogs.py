@@ -75,7 +75,11 @@ def _ask(parent: QWidget, title: str, groups: Sequence[Group], *parts: Part, act
 def show_details(parent: QWidget, result: Reconciliation, group: Group, marks: Marks) -> None:
     dialog, found, moved = QDialog(parent), Table(_FINDINGS), Table(_MOVED, empty_text="It moves no charge.")
     evidence, findings = label(wrap=True), list(group.findings)
-    words = {"when": [when(one) for one in findings], "sentence": [sentence(one) for one in findings]}
+    words = {
+        "unit": [one.unit or "All units" for one in findings],
+        "when": [when(one) for one in findings],
+        "sentence": [sentence(one) for one in findings],
+    }
     found.set_frame(findings_table(findings, marks).assign(**words))
     found.row_chosen.connect(lambda place: evidence.setText(_evidence(findings[place], marks)))
     found.choose(0)
@@ -88,7 +92,7 @@ def show_details(parent: QWidget, result: Reconciliation, group: Group, marks: M
         "Details of a cause",
         label(headline(group), "heading", wrap=True),
         Banner(DOUBT * any(one.doubtful for one in findings), "warning"),
-        panes := split(above, Card("What correcting it moves", moved), vertical=True, sizes=(3, 2)),
+        panes := split(above, Card("What correcting it moves", moved), vertical=True, sizes=(1, 1)),
         row(None, dialogs.close_button(dialog)),
     )
     panes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 import pandas as pd
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 
 from semdesk.actions.week_check import BY_CHARGE, BY_UNIT, BY_WEEK, INCOMPLETE, Ledger
 from semdesk.gui.kit.columns import Column, Kind
@@ -20,7 +20,7 @@ _KEYS = {
 _STATED = Column("stated", "Stated", Kind.MONEY, currency="currency", missing="no statement")
 _SHADOW = Column("expected", "Shadow", Kind.MONEY, currency="currency")
 _DIFFERENCE = Column("difference", "Difference", Kind.MONEY, currency="currency", missing="–", tones={"0.0": "faint"})
-_STAR = Column("star", "", tones={"*": "warning"})
+_STAR = Column("star", "", tones={"*": "warning"}, sized_as="***")
 
 
 class ChargesCard(Card):
@@ -35,10 +35,9 @@ class ChargesCard(Card):
         self.unit, self.footnote = Choice("Unit"), label(role="warning", wrap=True)
         self.tools.addWidget(self.unit)
         self.body.addWidget(self.footnote)
-        self.table.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._units = self._charges = pd.DataFrame()
         self._stated = False
-        self.unit.chosen.connect(self._fill)
+        self.unit.chosen.connect(self._choose_unit)
         self.table.row_chosen.connect(self._announce)
         self.table.row_opened.connect(self._open)
 
@@ -56,8 +55,13 @@ class ChargesCard(Card):
             self._fill()
         rows = self.table.model.frame
         if len(rows):
-            named = rows.index[rows["name"] == name] if "name" in rows else []
-            self.table.choose(int(next(iter(named), _most_telling(rows))))
+            names = list(rows.get("name", ()))
+            self.table.choose(names.index(name) if name in names else _most_telling(rows))
+
+    def _choose_unit(self) -> None:
+        self._fill()
+        if self.unit.value() is not None:
+            self.choose()
 
     def _fill(self) -> None:
         unit = self.unit.value()
@@ -81,7 +85,9 @@ class ChargesCard(Card):
     def _announce(self, place: int) -> None:
         row = self.table.model.frame.iloc[place]
         charges = self._charges[self._charges["unit"] == row["unit"]]
-        self.figure_chosen.emit(row["unit"], row["name"] if "name" in row else charges["name"][_most_telling(charges)])
+        self.figure_chosen.emit(
+            row["unit"], row["name"] if "name" in row else charges["name"].iloc[_most_telling(charges)]
+        )
 
     def _open(self, place: int) -> None:
         if self.unit.value() is None:
@@ -90,7 +96,7 @@ class ChargesCard(Card):
 
 def _most_telling(rows: pd.DataFrame) -> int:
     differences = rows["difference"].abs().fillna(0.0)
-    return int((differences if differences.max() > 0 else rows["expected"].abs().fillna(0.0)).idxmax())
+    return int((differences if differences.max() > 0 else rows["expected"].abs().fillna(0.0)).argmax())
 
 
 class WeeksCard(Card):

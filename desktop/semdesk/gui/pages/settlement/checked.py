@@ -6,8 +6,8 @@ from datetime import date
 from semdesk.actions.figure_week import Inspector
 from semdesk.actions.marks import Marks, load_marks
 from semdesk.actions.reconcile import reconcile
-from semdesk.actions.settle import notes_on, why_nothing
-from semdesk.actions.week_check import Ledger, ledger_of, notes_as_problems
+from semdesk.actions.settle import notes_on
+from semdesk.actions.week_check import Ledger, ledger_of, notes_as_problems, why_empty
 from semdesk.gui.results import Results
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.problems import Problem, Progress
@@ -24,16 +24,13 @@ class Checked:
     """One of `runs`, or else `LATEST` or `SHADOW_ALONE`."""
     runs: list[str]
     result: Reconciliation
+    groups: list[Group]
     ledger: Ledger
     marks: Marks
     notes: list[Problem]
     of_run: Inspector
     of_latest: Inspector
     why_nothing: str
-
-    @property
-    def groups(self) -> list[Group]:
-        return [] if self.run == SHADOW_ALONE else self.result.groups
 
     @property
     def weeks(self) -> list[date]:
@@ -63,10 +60,11 @@ def check(results: Results, run: str, progress: Progress) -> Checked:
         run,
         runs,
         result,
+        result.groups if compared else [],
         ledger,
         load_marks(results.workspace),
         notes_as_problems([*warnings, *notes_on(settlement)]),
         results.cached(("inspector", id(result)), lambda _: Inspector(result), progress),
         results.cached(("inspector", id(latest)), lambda _: Inspector(latest), progress),
-        "" if ledger.weeks else why_nothing(loaded),
+        "" if ledger.weeks else why_empty(loaded),
     )

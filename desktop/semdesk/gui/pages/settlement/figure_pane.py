@@ -13,7 +13,7 @@ from semdesk.gui.kit.chart import Chart
 from semdesk.gui.kit.explanation import ExplanationView
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.tasks import runner
-from semdesk.gui.kit.text import glossary, named, unit_of
+from semdesk.gui.kit.text import glossary, named, tip, unit_of
 from semdesk.gui.kit.widgets import Card, Choice, button, column, split
 from semdesk_calc.market_time import IRISH_TIME, irish_text, period_start
 from semdesk_calc.money import CURRENCY_SIGNS
@@ -40,7 +40,8 @@ class FigurePane(QWidget):
         self._enlarge = button("Enlarge", self._toggle, link=True)
         for tool in (self._enlarge, self.period):
             below.tools.addWidget(tool)
-        self.setLayout(column(split(self._above, below, vertical=True, sizes=(2, 3))))
+        self.setLayout(column(split(self._above, below, vertical=True, sizes=(9, 11))))
+        self.period.setToolTip(tip("Choose a half-hour here, or click one on the chart."))
         self._inspector: Inspector | None = None
         self._week, self._stated = date.min, False
         self._view: FigureWeek | None = None
@@ -116,15 +117,21 @@ class FigurePane(QWidget):
         if self._stated and not np.isnan(view.stated).all():
             chart.steps(view.periods, view.stated, "Stated", 1)
         chart.steps(view.periods, view.expected, "Shadow", 0)
+        if self._stated and view.differs.any():
+            chart.dots(view.periods[view.differs] + 0.5, view.stated[view.differs], "Stated otherwise", 1)
         if view.explained:
-            chart.mark(view.explained.period + 0.5, "Explained below. Click to move it")
+            chart.mark(view.explained.period + 0.5, "Explained below")
+        levels = {level for level in (*view.expected, *view.stated) if not math.isnan(level)}
+        if len(levels) == 1:
+            # One level alone gives the axis no scale.
+            chart.plot.setYRange(*sorted((0.0, 1.3 * levels.pop() or 1.0)))
         if keep_zoom:
             chart.plot.setXRange(*zoom, padding=0)
         elif self._cause is not None:
             first = min(one.period for one in self._cause.findings)
             last = max(one.last_period for one in self._cause.findings)
             if last - first < _DAY:
-                chart.shade(first, last + 1, "The cause")
+                chart.shade(first, last + 1)
                 chart.plot.setXRange(first - _DAY // 3, last + _DAY // 3, padding=0)
 
     def _show_formula(self, view: FigureWeek, inspector: Inspector) -> None:

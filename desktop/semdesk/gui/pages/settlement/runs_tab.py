@@ -3,6 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from semdesk.actions.forecast_plots import material
 from semdesk.actions.reconcile import compare_runs
 from semdesk.gui.kit.columns import Column, Kind
 from semdesk.gui.kit.page import Page
@@ -22,13 +23,13 @@ class RunsTab(QWidget):
         super().__init__()
         self._page, self._stale = page, True
         self.earlier, self.later, self.total = Choice("Earlier run"), Choice("Later run"), label(role="heading")
-        self.causes, self.charges = CauseList(), Table([], filterable=True, empty_text="No charge changed.")
+        self.causes, self.charges = CauseList(), Table([], empty_text="No charge changed.")
         self.unexplained = label(role="warning", wrap=True)
         why = Card("Why it changed", self.causes)
         why.body.addWidget(self.unexplained)
         self._nothing, self._states = EmptyState(), QStackedWidget()
         self._states.addWidget(self._nothing)
-        self._states.addWidget(split(why, Card("Charges that changed", self.charges), sizes=(2, 3)))
+        self._states.addWidget(split(why, Card("Charges that changed", self.charges), vertical=True, sizes=(4, 5)))
         self._again = button("Try again", self._compare)
         choices = row("From", self.earlier, "to", self.later, self.total, None)
         self.setLayout(column(choices, self._states, gap=GAP))
@@ -76,7 +77,8 @@ class RunsTab(QWidget):
 
     def _show(self, changes: RunChanges) -> None:
         earlier, later = run_title(changes.earlier), run_title(changes.later)
-        self.total.setText(f"the bill changed by {impacts_text(changes.totals)}, on the days that have both")
+        change = impacts_text(material(changes.totals) or changes.totals)
+        self.total.setText(f"the bill changed by {change}, on the days that have both")
         self.causes.set_entries(
             [
                 Entry(group, f"New in {later}", "warning") if is_new else Entry(group, f"In {earlier} only", "muted")
@@ -84,7 +86,7 @@ class RunsTab(QWidget):
             ],
             "No cause of change was found.",
         )
-        left = {currency: amount for currency, amount in changes.unexplained.items() if abs(amount) >= HALF_CENT}
+        left = material(changes.unexplained)
         self.unexplained.setText(f"No cause is known for {impacts_text(left)} of the change.")
         self.unexplained.setVisible(bool(left))
         amounts = {"earlier": earlier, "later": later, "change": "Change"}

@@ -21,7 +21,7 @@ class WeekTab(QWidget):
         self.stated, self.shadow, self.difference = Amount("Stated"), Amount("Shadow"), Amount("Difference")
         self.banner, self.causes, self.charges = Banner(), CausesCard(page), ChargesCard()
         self.figure = FigurePane(page)
-        lists = split(self.causes, self.charges, vertical=True, sizes=(10, 11))
+        lists = split(self.causes, self.charges, vertical=True, sizes=(9, 12))
         left = column(AmountsCard(self.stated, self.shadow, self.difference), self.banner, lists, gap=GAP)
         left.setStretch(2, 1)
         self._left = holding(left)
@@ -67,7 +67,7 @@ class WeekTab(QWidget):
 
 def _caveat(checked: Checked, week: date) -> tuple[str, str]:
     if week in checked.ledger.partly_stated:
-        return "Some days or units have no statement, and are on neither side. Shadow alone has them all.", "warning"
+        return "Days, units or charges with no statement are left off both sides. Shadow alone has them.", "warning"
     if week in checked.ledger.stated_weeks or checked.run == SHADOW_ALONE:
         return "", ""
     which = "" if checked.run == LATEST else f"{run_title(checked.run)} "
