@@ -57,6 +57,13 @@ class Style:
     """`left`, `center` or `right`. By default text stands left and numbers right."""
 
     @property
+    def padded_format(self) -> str:
+        """Space after a number keeps it clear of the next column's text. LibreOffice draws an indent unevenly."""
+        if self.align != "right" or self.number_format == GENERAL:
+            return self.number_format
+        return ";".join(f"{section}_)_)" for section in self.number_format.split(";"))
+
+    @property
     def font(self) -> Font:
         return _FONTS.get(self.role) or _font()
 
@@ -76,8 +83,7 @@ class Style:
     @property
     def alignment(self) -> Alignment:
         heading = self.role is Role.HEADING
-        # The indent keeps a number clear of the text in the next column.
-        indent = int(self.align == "right")
+        indent = int(self.align == "right" and self.number_format == GENERAL)
         return Alignment(
             self.align or None, "center" if heading else "top", wrap_text=heading or self.wrap, indent=indent
         )

@@ -226,7 +226,7 @@ class Book:
             target._style = self._dressed[style, quoted].__copy__()
             return
         target.font, target.fill, target.border = style.font, style.fill, style.border
-        target.alignment, target.number_format, target.quotePrefix = style.alignment, style.number_format, quoted
+        target.alignment, target.number_format, target.quotePrefix = style.alignment, style.padded_format, quoted
         self._dressed[style, quoted] = target._style.__copy__()
 
     def bulk_rows(self, sheet: Sheet) -> BulkRows:

@@ -141,10 +141,14 @@ def _add_charges(periods: FigureTable, versions: dict[str, Calculation], only_gi
     periods.group = "Day-ahead"
     periods.figure("CMU_QTDA", "SUM([members.QTDA])")
     periods.figure("CMU_QEX", "SUM([members.QEX])")
-    periods.figure("CMU_PTDA", "IF(SUM([members.SIZE])>0,SUM([members.VALUE])/SUM([members.SIZE]),NA())")
+    mean = "IF(SUM([members.SIZE])>0,SUM([members.VALUE])/SUM([members.SIZE]),{})"
+    price = periods.figure("CMU_PTDA", mean.format("NA()"))
     # With no trade of its generators, the unit's own day-ahead price stands if it has one.
     own_price = ~(grid.cmu.total(np.abs(periods.calculation["QTDA"])) > 0) & periods.calculation.column("QDIFFDA").given
-    periods.columns["CMU_PTDA"].inputs(periods.calculation["CMU_PTDA"][rows], own_price[rows])
+    price.inputs(periods.calculation["CMU_PTDA"][rows], own_price[rows])
+    if not price.has_inputs:
+        # Words are kinder than a column of errors, but among inputs they would raise the alarm.
+        periods.variant("CMU_PTDA", mean.format('"no trade"'), np.ones(periods.length, bool))
     periods.figure("QDIFFDA", "MIN([CMU_QTDA],[QCOB],[CMU_QEX])")
     periods.figure("CDIFFCDA", times("MAX([QDIFFDA],0)", "MIN(0,[PSTR]-[CMU_PTDA])"))
     for suffix, group in (("WITHOUT", WITHOUT), ("WITH", WITH)):

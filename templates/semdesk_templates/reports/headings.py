@@ -11,7 +11,7 @@ from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_templates.reports.live_table import MOVED, Heading
 from semdesk_templates.styles import ENERGY, FACTOR, GENERAL, MONEY, PRICE, TIME, WHOLE
 
-HALF_HOUR = Heading("start", "Half-hour from, Irish time", "", TIME, 18)
+HALF_HOUR = Heading("start", "Half-hour from, Irish time", "", TIME, 19)
 ORDER, BAND = Heading("order", "Order", "", WHOLE, 8), Heading("band", "Band", "", WHOLE, 8)
 MOVED_HEADING = Heading(MOVED, "1 if a change has moved a fixed step", "", WHOLE)
 

@@ -20,7 +20,7 @@ from semdesk_calc.problems import InputError, Progress
 from semdesk_calc.settlement import Settlement
 from semdesk_templates.reports.charts import keep_room
 from semdesk_templates.reports.live_table import FIRST_ROW, LiveTable
-from semdesk_templates.reports.notes import Notes, write_notes, write_opening
+from semdesk_templates.reports.notes import Notes, bears_on_reports, write_notes, write_opening
 from semdesk_templates.reports.shared_inputs import SharedInputs
 from semdesk_templates.reports.summary import ROUNDING, Layout, Line, LiveSummary, Table
 from semdesk_templates.styles import money_format
@@ -100,7 +100,7 @@ def write_live(
             column = version.column(name)
             rules += [worked.rule for worked in column.worked if (worked.rows & reached & column.calculated).any()]
     notebook.read_units(calculation, rows)
-    found = notebook.notes()
+    found = list(filter(bears_on_reports, notebook.notes()))
     days = grid.day[rows & grid.loaded]
     summary = LiveSummary(book, report.tables)
     write_opening(summary.sheet, report.title, report.answers, (day_date(days.min()), day_date(days.max())), found)

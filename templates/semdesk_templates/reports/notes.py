@@ -45,6 +45,11 @@ class Notes:
     """Only a workbook with live formulas has them."""
 
 
+def bears_on_reports(note: Note) -> bool:
+    """Many generators are in no Capacity Market Unit, and that casts no doubt on an answer."""
+    return (note.kind, note.names) != (NoteKind.NOT_SET_UP, ("CMU",))
+
+
 def write_opening(
     sheet: Sheet, title: str, answers: Iterable[str], days: tuple[date, date] | None, notes: Iterable[Note]
 ) -> None:
@@ -55,8 +60,7 @@ def write_opening(
     sheet.append()
     for answer in answers:
         sheet.paragraph(answer, Role.LEAD)
-    # Many generators are in no Capacity Market Unit, and that casts no doubt on the answer.
-    doubts = [note for note in notes if note.kind is not NoteKind.ASSUMPTION and note.names != ("CMU",)]
+    doubts = [note for note in notes if note.kind is not NoteKind.ASSUMPTION and bears_on_reports(note)]
     for note in doubts[:_WARNINGS_SHOWN]:
         sheet.paragraph(f"{note.kind.capitalize()}: {note.text}", Role.WARNING)
     if len(doubts) > _WARNINGS_SHOWN:

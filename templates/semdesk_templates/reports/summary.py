@@ -139,7 +139,9 @@ class LiveSummary:
                 Cell(f"{line.label} *" if line.partial else line.label, Style(role, wrap=True)),
                 *(Cell(Formula(f'IFERROR({text},"{INCOMPLETE}")'), live) for text in formulas),
                 *(Cell(INCOMPLETE if math.isnan(value) else value, fixed) for value in layout.shown(line.totals)),
-                Cell(Formula(f'IF(SUMPRODUCT(--({ours}<>{programs}))=0,"{OK}","{DIFFERS}")'), live),
+                Cell(
+                    Formula(f'IF(SUMPRODUCT(--({ours}<>{programs}))=0,"{OK}","{DIFFERS}")'), Style(role, align="right")
+                ),
             ],
             lines_needed(line.label, self.sheet.widths[0]),
         )
