@@ -38,7 +38,7 @@ def test_a_grid_never_opens_with_another_days_rows_unasked(tmp_path):
     send(tmp_path, FLAT)
     desk, tomorrow = desk_of(tmp_path, ""), DAY + timedelta(days=1)
     assert first_grid(desk, Kind.NOTIFICATION, "GU_1", tomorrow, AT).rows == ()
-    assert start_grid(desk, Kind.NOTIFICATION, "GU_1", tomorrow, Start.LAST_DAY, AT).source.endswith("of Wed 15 Jan")
+    assert start_grid(desk, Kind.NOTIFICATION, "GU_1", tomorrow, Start.LAST_DAY, AT).source.endswith("15 Jan 2025")
 
 
 def test_a_grid_started_during_its_day_leaves_out_what_is_closed(tmp_path):

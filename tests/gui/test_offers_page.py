@@ -80,7 +80,7 @@ def test_from_yesterdays_offer_to_a_saved_file(window, page, out):
     assert {"€900", "€1,500", "€2,400", "€200/h"} <= set(shown_text(page).splitlines())
 
     start_from(page, "Yesterday's")
-    assert "Started from the offer of Tue 14 Jan." in shown_text(page)
+    assert "Started from the offer of Tue 14 Jan 2025." in shown_text(page)
     assert cut(page, "price") == [*STANDING_PRICES[:4], "81.5", "42"]
     assert set(cut(page, "from", "to")) == {("2025-01-14 23:00", "2025-01-15 23:00")}
 
@@ -198,12 +198,12 @@ def test_the_gate_counts_down_and_closes(page, clock, qtbot, answers, out):
     clock.now = AT + timedelta(minutes=90)
     qtbot.waitUntil(lambda: bar.countdown.text() == "8:30:00", timeout=30_000)
     clock.now = AT + timedelta(hours=10, seconds=-1)
-    qtbot.waitUntil(lambda: bar.countdown.text() == "0:00:01")
+    qtbot.waitUntil(lambda: bar.countdown.text() == "0:00:01", timeout=30_000)
     settle()
     assert page.editor.verdict.text() == "Checks pass"
 
     clock.now += timedelta(seconds=1)
-    qtbot.waitUntil(lambda: bar.countdown.text() == "Closed")
+    qtbot.waitUntil(lambda: bar.countdown.text() == "Closed", timeout=30_000)
     settle()
     assert page.editor.verdict.text() == "1 error"
     click(page, "Save the file")

@@ -85,7 +85,9 @@ def start_grid(desk: Desk, kind: Kind, unit: str, day: date, start: Start, at: d
         whole = _imported_grid(desk, kind, unit, day, at)
     else:
         whole, draft = blank_grid(desk, kind, day), _starting_draft(desk, kind, unit, day, start, at)
-        source = f"the {kind} of {draft.day:%a} {draft.day.day} {draft.day:%b}" if draft.day != day else start.lower()
+        source = (
+            f"the {kind} of {draft.day:%a} {draft.day.day} {draft.day:%b %Y}" if draft.day != day else start.lower()
+        )
         whole = replace(whole, rows=grid_rows([drafts.moved(draft, day)], whole.headings), source=source)
     if not whole.rows:
         message = f"{start}: there is no {kind.replace('-', ' ')} of {unit} to start from."

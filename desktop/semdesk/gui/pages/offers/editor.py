@@ -1,7 +1,7 @@
 """One kind of submission: its grid, checked at each key stroke, with the ways to start and save it."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Signal
@@ -31,7 +31,7 @@ class Editor(QWidget):
     def __init__(self, kind: Kind, bench: Bench) -> None:
         super().__init__()
         self.kind, self._bench, self._run = kind, bench, bench.page.run
-        self.sheet, self.views, self.problems = Sheet(kind, bench), ReviewView(kind), ProblemList()
+        self.sheet, self._beside, self.problems = Sheet(kind, bench), column(), ProblemList()
         self.review: Review | None = None
         self._saved: Sequence[Sequence[str]] | None = None
         self._to_fill, self._first_source = False, ""
@@ -44,7 +44,7 @@ class Editor(QWidget):
         self._problems_card.setFixedHeight(self.fontMetrics().height() * 6 + GAP * 2)
         self._problems_card.hide()
         left = column(Card("", self.sheet), self._problems_card, gap=GAP)
-        whole = column(self._tools(), split(holding(left), self.views, sizes=(67, 33)))
+        whole = column(self._tools(), split(holding(left), holding(self._beside), sizes=(67, 33)))
         whole.setStretch(1, 1)
         self.setLayout(whole)
         self.sheet.edited.connect(self.check)
@@ -70,6 +70,13 @@ class Editor(QWidget):
         tools.addWidget(button("Keep a draft…", self._keep_draft))
         tools.addWidget(self._save)
         return tools
+
+    @cached_property
+    def views(self) -> ReviewView:
+        """Made when first needed: five charts at once would stall the window."""
+        self._beside.addWidget(views := ReviewView(self.kind))
+        views.show()
+        return views
 
     @property
     def grid(self) -> Grid:

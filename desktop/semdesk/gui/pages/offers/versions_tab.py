@@ -23,7 +23,7 @@ from semdesk_calc.submissions.records import clock_text
 _COLUMNS = [
     Column("number", "No.", Kind.COUNT, help="The unit's files, in the order of their times."),
     Column("sent_at", "Saved", Kind.TIME),
-    Column("kind", "Kind"),
+    Column("kind", "Kind", stretch=True),
     Column("day", "Trading day", Kind.DAY, help="Standing offers and technical data hold from this day on."),
 ]
 _MOST_TO_COMPARE = 50
