@@ -95,3 +95,10 @@ def test_a_stopped_check_never_reads_as_agreement(window, overview_of, monkeypat
     press(window, Qt.Key.Key_F5, PLAIN)
     assert (page.differences.value.text(), page.resettlement.value.text()) == ("–", "–")
     assert "Stopped" in shown_text(page.differences)
+
+
+def test_one_click_reaches_the_largest_causes_formula(window, overview_of):
+    click_cell(overview_of(wrong=True).causes.table, 0)
+    assert window.current_key == "settlement"
+    assert "= PIMB * (QMLF - QEX)\n= 50 * (10 - 0)" in shown_text(window.page)
+    assert "GU_1, 2019-01-21 06:00\nCode F.5" in shown_text(window.page)

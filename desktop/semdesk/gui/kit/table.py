@@ -80,18 +80,17 @@ class _View(QTableView):
         self._natural = []
         for position, each in enumerate(model.columns):
             self.setItemDelegateForColumn(position, self._names if each.kind is Kind.NAME else self._plain)
-            rows = [*sample, *self._extremes(each)]
-            texts = [each.heading, each.sized_as, *(model.text(at, position) for at in rows)]
+            texts = [each.heading, each.sized_as, *self._extremes(each), *(model.text(at, position) for at in sample)]
             self._natural.append(min(max(map(metrics.horizontalAdvance, texts)) + _PADDING, _WIDEST))
         self._fit()
 
-    def _extremes(self, each: Column) -> list[int]:
-        """The rows of the longest numbers, which must never be cut short."""
-        model = self._table.model
-        if not each.numeric or not len(model.order):
+    def _extremes(self, each: Column) -> list[str]:
+        """The longest numbers, which must never be cut short, even if a filter hides them for now."""
+        frame = self._table.model.frame
+        if not each.numeric or not len(frame):
             return []
-        values = np.nan_to_num(each.sort_keys(model.frame[each.key])[model.order])
-        return [int(values.argmin()), int(values.argmax())]
+        values = each.sort_keys(frame[each.key])
+        return [each.shown(end.reduce(values), "EUR" if each.currency else "") for end in (np.fmin, np.fmax)]
 
     def _fit(self) -> None:
         columns, widths = self._table.model.columns, list(self._natural)

@@ -7,6 +7,7 @@ from datetime import date
 from semdesk.actions.importing import COLUMNS_SECTION, NAMES_SECTION, ImportResult
 from semdesk.actions.managing import unknown_columns, unknown_names
 from semdesk.actions.readiness import Readiness
+from semdesk.actions.standing_data import as_row, check_rows
 from semdesk_formats.workspace import StoredFile, Workspace
 
 
@@ -36,6 +37,8 @@ class Held:
 
 
 def load_held(workspace: Workspace, readiness: Readiness, imported: ImportResult | None) -> Held:
+    # Each row's check is remembered, so the Units grid then opens without holding the window up.
+    check_rows([as_row(entry) for entry in readiness.standing if entry.unit])
     files = workspace.files()
     problems = [*(problem for file in files for problem in file.problems), *(imported.problems if imported else ())]
     names = (Spelling(each.name, figures=each.figures) for each in unknown_names(workspace))

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QBoxLayout
 from semdesk.actions.demo.offers import OFFER_TIME
 from semdesk.actions.marks import load_marks
 from semdesk.actions.offer_settings import chosen_rulebook
-from semdesk.actions.overview import Lack, OpenDifferences, lacks, latest_week, net_by_week, open_differences
+from semdesk.actions.overview import Lack, OpenDifferences, WeekNet, lacks, latest_week, net_by_week, open_differences
 from semdesk.actions.readiness import Step
 from semdesk.actions.settle import notes_on
 from semdesk.gui.kit.drop_zone import DropZone
@@ -45,6 +45,7 @@ _STOPPED = "Stopped. F5 starts again."
 @dataclass(frozen=True)
 class _Settled:
     steps: list[Step]
+    latest: WeekNet | None
     net: pd.DataFrame
     lacks: list[Lack]
     rulebook: Rulebook
@@ -112,12 +113,14 @@ class OverviewPage(Page):
         self.run("Settling", partial(_settle, results), partial(self._show_settled, results))
 
     def _show_settled(self, results: Results, settled: _Settled) -> None:
-        self._settled, latest = settled, latest_week(settled.net)
+        self._settled, latest = settled, settled.latest
         has_statements = settled.is_done("statements")
         self._guide.setVisible(latest is None and not has_statements)
         self._figures.setVisible(self._guide.isHidden())
-        self.steps.show_steps(settled.steps)
         self._show_clock()
+        if self._figures.isHidden():
+            self.steps.show_steps(settled.steps)
+            return
         self.net.show_week(latest, has_tariffs=settled.is_done("tariffs"))
         self.weeks.show_weeks(settled.net)
         self.lacking.show_lacks(settled.lacks)
@@ -176,8 +179,8 @@ def _settle(results: Results, progress: Progress) -> _Settled:
     timetable = results.loaded(progress).settings.timetable
     # Working days need the holidays, whose package is too slow to import on the GUI thread.
     timetable.bill(date.today())
-    missing = lacks(readiness, notes_on(settlement))
-    return _Settled(readiness.steps, settlement.net(), missing, chosen_rulebook(results.workspace), timetable)
+    net, missing = settlement.net(), lacks(readiness, notes_on(settlement))
+    return _Settled(readiness.steps, latest_week(net), net, missing, chosen_rulebook(results.workspace), timetable)
 
 
 def _check(results: Results, progress: Progress) -> _Checked | None:

@@ -11,7 +11,7 @@ from semdesk.gui.kit.chart import Chart
 from semdesk.gui.kit.widgets import Card, Choice
 from semdesk_calc.money import CURRENCY_SIGNS
 
-_PIXELS_A_WEEK, _AXIS_PIXELS = 54, 110
+_PIXELS_A_WEEK, _AXIS_PIXELS = 58, 130
 _BAR = 0.36
 
 
@@ -40,8 +40,8 @@ class WeeksCard(Card):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         room = max((self.width() - _AXIS_PIXELS) // _PIXELS_A_WEEK, 1)
-        if room != self._room:
-            self._room = room
+        changed, self._room = room != self._room, room
+        if changed and len(self._net):
             self._draw()
 
     def _draw(self) -> None:
