@@ -439,7 +439,7 @@ def title_of(name: str) -> str:
 
 
 def nearest_name(name: str) -> str | None:
-    matches = get_close_matches(name.upper(), TERMS, n=1, cutoff=0.5)
+    matches = get_close_matches(name.upper(), TERMS, n=1, cutoff=0.6)
     return matches[0] if matches else None
 
 

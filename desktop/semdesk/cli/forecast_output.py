@@ -37,7 +37,7 @@ def _document(result: Forecast) -> dict[str, object]:
         "first_bills": without_noise(result.first_bills),
         "ranges": [asdict(one) for one in result.ranges],
         "scenario": str(result.scenario),
-        "notes": [str(note) for note in result.notes],
+        "notes": [asdict(note) for note in result.notes],
     }
 
 

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -61,7 +62,7 @@ def _document(result: Reconciliation, marks: Marks) -> dict[str, object]:
         "totals": result.totals(),
         "within_tolerance": {currency: round(amount, 6) for currency, amount in result.within_tolerance.items()},
         "agreement": agreement_table(result.agreement),
-        "notes": [str(note) for note in result.notes],
+        "notes": [asdict(note) for note in result.notes],
     }
 
 
