@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from semdesk.actions.scenarios import load_scenarios, save_scenario
 from semdesk.gui.kit.table import Table
@@ -42,7 +42,8 @@ def add_change(page, text, name="(QM)", how="%"):
 def shortcut(window, key):
     """With no display, nothing makes the window active again once a drop-down or a dialog has closed."""
     window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    QApplication.processEvents()
+    assert QApplication.activeWindow() is window
     press(window.page.tabs, key)
 
 
@@ -165,6 +166,13 @@ def test_a_scenario_that_is_refused_leaves_no_figure_on_show(window, desk):
     assert not find_button(page, "Export workbook").isEnabled()
     pick(page.scenarios.rows[0].unit, "SU_1")
     assert page.summary.total.value.text() == "€17,000.00"
+
+
+def test_with_no_statement_there_are_only_first_bills(window, tmp_path):
+    open_desk(window, tmp_path, own())
+    page = go(window, "resettlement")
+    assert amounts(page.summary.total, page.summary.first_bills) == ["–", "-€67,200.00"]
+    assert "Add statements" in shown_text(page.charts)
 
 
 def test_twelve_past_reruns_give_a_range(window, tmp_path):

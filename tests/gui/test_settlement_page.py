@@ -254,21 +254,35 @@ def test_a_day_with_no_statement_is_a_cause_with_no_formula(window, tmp_path):
     (cause,) = causes(page.one_week.causes.list)
     assert ("statement is loaded for this day" in cause[0], cause[2]) == (True, "-€4,800.00")
     assert "No formula" in shown_text(page.one_week.figure)
+    assert np.isnan(page.one_week.figure.chart.series["Stated"][1]).sum() == 48
 
 
 def test_what_cannot_be_worked_out_never_reads_as_agreement(window, tmp_path):
-    no_price = [line for line in own() if "PIMB" not in line or "T18:00" not in line]
+    no_price = [
+        line for line in own() if "PIMB" not in line or not line.startswith((",2019-01-21T18:00", ",2019-01-28T18:00"))
+    ]
     open_desk(window, tmp_path, no_price, [*stated(), f"SU_1,{half_hours(0)[0]},CNEW,-75,INIT"])
     page = go(window, "settlement")
     week = page.one_week
     assert week.causes.list.empty_text.startswith("What can be checked")
-    assert "carried as stated" in week.charges.footnote.text()
+    assert "cannot be checked" in week.charges.footnote.text()
     pick(week.charges.unit, "SU_1")
+    assert cell_texts(week.charges.table)[1] == ["CNEW", "-€75.00", "missing", "–", "*"]
     click_cell(week.charges.table, 1)
     assert "There is no rule for CNEW" in shown_text(week.figure)
     pick(page.week, "27 Jan")
-    assert (week.shadow.title.text(), totals(page)[1]) == ("Shadow, incomplete", "-€32,900.00")
-    assert np.isnan(week.figure.chart.series["Shadow"][1]).sum() == 7
+    assert (week.shadow.title.text(), totals(page)[1]) == ("Shadow, incomplete", "-€33,500.00")
+    assert np.isnan(week.figure.chart.series["Shadow"][1]).sum() == 1
+
+
+def test_a_statement_with_nothing_to_check_it_by_is_not_passed(window, tmp_path):
+    open_desk(window, tmp_path, stated(faults=True))
+    page = go(window, "settlement")
+    assert (page.week.currentText(), totals(page)) == ("20 Jan 2019: unchecked", ["-€33,860.00", "–", "Unknown"])
+    assert list(page.one_week.figure.chart.series) == ["Stated"]
+    assert "Taken as stated, unchecked" in shown_text(page.one_week.figure)
+    page = go(window, "resettlement")
+    assert (page.summary.total.value.text(), "No change can be foreseen" in shown_text(page)) == ("Unknown", True)
 
 
 def test_an_empty_workspace_says_what_to_add(window, tmp_path):
@@ -294,6 +308,12 @@ def test_the_samples_largest_cause_is_one_click_from_the_overview(window, demo_w
     assert week.figure.chart.series["Stated otherwise"][1].tolist() == [1098.85]
     assert "= 1908.85 * (" in working.formula.text()
 
+    pick(week.figure.unit, "SU_900004")
+    assert week.figure.name.currentText() == "Imbalance settlement price (PIMB)"
+    pick(week.figure.unit, "GU_900001")
+    pick(week.figure.name, "(QABNFLF)")
+    assert working.equation.text().endswith("(QABNFLF) = 0 MWh")
+
     pick(week.charges.unit, "CMU_900002")
     click(page, "Enlarge")
     assert working.equation.text().startswith("Within-day difference charge (CDIFFCWD)")
@@ -304,3 +324,13 @@ def test_the_samples_largest_cause_is_one_click_from_the_overview(window, demo_w
     qtmodeltester.check(working.table.model)
     click(page, "Back to the week")
     assert week.causes.isVisible()
+
+
+def test_a_tall_window_also_lists_what_a_cause_moves(page, window):
+    moved = page.one_week.causes.moved
+    assert not moved.isVisible()
+    window.resize(1920, 1080)
+    settle()
+    assert (moved.isVisible(), cell_texts(moved)) == (True, [["SU_1", CIMB, "€200.00"]])
+    click_cell(moved, 0)
+    assert page.one_week.figure.chart.series["Stated otherwise"][1].tolist() == [-300, -160]

@@ -87,7 +87,7 @@ def explained_at(calculation: Calculation, unit: str, name: str, period: int) ->
 
 def _of_step(step: Step, parent: Step | None) -> Row:
     rule = step.rule
-    key = key_text(step, parent if parent or step.order is not None else step)
+    key = key_text(step, parent) if parent else _part_text(step)
     seen = (step, key, _in_signs(value_text(step)))
     where = ", ".join(filter(None, [step.unit, irish_text(step.period), _part_text(step)]))
     if rule is None:

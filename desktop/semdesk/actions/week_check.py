@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from semdesk.actions.load import Loaded
@@ -21,12 +22,12 @@ from semdesk_calc.settlement import NETTED, Settlement
 
 BY_WEEK, BY_UNIT, BY_CHARGE = ("week",), ("week", "unit"), ("week", "unit", "name")
 UNCHECKED, PART_UNCHECKED, INCOMPLETE = "unchecked", "part unchecked", "incomplete"
-_AMOUNTS = ["stated", "expected", "difference", "unchecked"]
+_AMOUNTS = ["stated", "expected", "difference"]
 
 
 @dataclass(frozen=True)
 class Ledger:
-    """Each table has its keys, `currency, run, stated, expected, difference, unchecked` and a `caution` in words."""
+    """Each table has its keys, `currency, run, stated, expected, difference` and a `caution` in words."""
 
     tables: dict[tuple[str, ...], pd.DataFrame]
     stated_weeks: frozenset[date]
@@ -40,6 +41,13 @@ class Ledger:
     def of_week(self, week: date, keys: tuple[str, ...]) -> pd.DataFrame:
         table = self.tables[keys]
         return table[table["week"] == week].reset_index(drop=True)
+
+    def caution(self, week: date) -> str:
+        """What holds for the week as a whole, or nothing."""
+        cautions = set(self.of_week(week, BY_CHARGE)["caution"])
+        if cautions == {UNCHECKED}:
+            return UNCHECKED
+        return INCOMPLETE if INCOMPLETE in cautions else PART_UNCHECKED if any(cautions) else ""
 
     def sums(self, week: date, column: str) -> dict[str, float]:
         """By currency."""
@@ -77,15 +85,18 @@ def _weeks_of(days: pd.DataFrame) -> frozenset[date]:
 
 def _alone(shadow: pd.DataFrame) -> pd.DataFrame:
     caution = ["" if complete else INCOMPLETE for complete in shadow["complete"]]
-    return shadow.assign(
-        expected=shadow["amount"], stated=math.nan, difference=math.nan, unchecked=0.0, run="", caution=caution
-    )
+    return shadow.assign(expected=shadow["amount"], stated=math.nan, difference=math.nan, run="", caution=caution)
 
 
 def _compared(totals: pd.DataFrame) -> pd.DataFrame:
-    sides = zip(totals["checked"], totals["unchecked"] == totals["stated"], strict=True)
-    caution = ["" if checked else UNCHECKED if wholly else PART_UNCHECKED for checked, wholly in sides]
-    return totals.assign(run=[run_title(run) for run in totals["run"]], caution=caution)
+    """A row that is only carried as stated has no shadow, or it would read as agreement."""
+    carried = ~totals["checked"] & (totals["unchecked"] == totals["stated"]) & (totals["difference"] == 0)
+    return totals.assign(
+        expected=totals["expected"].mask(carried),
+        difference=totals["difference"].mask(carried),
+        run=[run_title(run) for run in totals["run"]],
+        caution=np.select([carried, ~totals["checked"]], [UNCHECKED, PART_UNCHECKED], ""),
+    )
 
 
 def why_empty(loaded: Loaded) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QLabel, QStackedWidget, QTreeWidget, QTreeWidgetItem, QWidget
 
+from semdesk.actions.explain import Rest
 from semdesk.actions.explanation_rows import Explained, Row
 from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.clipboard import cells_as_text
@@ -130,7 +131,7 @@ class _Working(QWidget):
         )
         self.rests_on.setText(f"Assumptions and gaps ({len(self._assumed)})…")
         self.rests_on.setVisible(bool(self._assumed))
-        self.equation.setText(f"{shown.title}{' =' if shown.where != shown.key else ':'} {shown.value}")
+        self.equation.setText(f"{shown.title}{':' if isinstance(shown.part, Rest) else ' ='} {shown.value}")
         self.equation.setToolTip(glossary(shown.part.name))
         self.where.setText(". ".join(filter(None, [shown.where, beside])))
         self.paragraph.setText(f"Code {shown.origin}" if shown.grade else "")

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from semdesk.gui.kit.chart import Chart
 from semdesk.gui.kit.text import label
-from semdesk.gui.kit.widgets import GAP, Card, Choice, column, holding, row, split
+from semdesk.gui.kit.widgets import GAP, Card, Choice, EmptyState, holding, row, split
 from semdesk.gui.pages.resettlement.outlook import Outlook, Plots
 from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.forecast.result import CAUSES
 from semdesk_calc.money import CURRENCY_SIGNS, money_text
+from semdesk_calc.reconcile.lines import HALF_CENT
 
 _DUE, _OWED = ("Due to you", 0), ("Due from you", 1)
 _AXIS_PIXELS, _WEEK_PIXELS, _DATE_PIXELS, _UNIT_PIXELS = 90, 54, 78, 100
@@ -26,7 +27,7 @@ _SHORT_TITLES = {
 }
 
 
-class ForecastTab(QWidget):
+class ForecastTab(QStackedWidget):
     def __init__(self, currency: Choice) -> None:
         super().__init__()
         self.waterfall, self.exposure = Chart("", ""), Chart("", "")
@@ -38,7 +39,9 @@ class ForecastTab(QWidget):
         charts = row(Card("Waterfall by cause", self.waterfall), exposure, gap=GAP)
         charts.setStretch(0, 1)
         charts.setStretch(1, 1)
-        self.setLayout(column(split(holding(charts), cash, vertical=True, sizes=(12, 10))))
+        self._nothing = EmptyState()
+        self.addWidget(self._nothing)
+        self.addWidget(split(holding(charts), cash, vertical=True, sizes=(12, 10)))
         self._outlook: Outlook | None = None
         self._room = 0
         self.by.chosen.connect(self._draw)
@@ -49,19 +52,25 @@ class ForecastTab(QWidget):
         self._draw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
         if (room := self.width() // _WEEK_PIXELS) != self._room:
             self._room = room
             self._draw()
 
     def _draw(self) -> None:
-        currency = self._currency.value()
+        outlook, currency = self._outlook, self._currency.value()
+        plots = outlook.plots.get(currency) if outlook else None
+        if outlook is None or plots is None or not plots.moves:
+            self._nothing.say(*_why_no_charts(outlook, currency))
+            self.setCurrentIndex(0)
+            return
+        self.setCurrentIndex(1)
         for chart in (self.waterfall, self.exposure, self.cash):
             chart.clear()
             chart.set_labels(f"Change ({CURRENCY_SIGNS.get(currency, currency)})")
-        if self._outlook is not None and (plots := self._outlook.plots.get(currency)):
-            self._draw_waterfall(plots, currency)
-            self._draw_exposure(self._outlook, currency)
-            self._draw_cash(plots, currency)
+        self._draw_waterfall(plots, currency)
+        self._draw_exposure(outlook, currency)
+        self._draw_cash(plots, currency)
 
     def _draw_waterfall(self, plots: Plots, currency: str) -> None:
         steps, chart = plots.waterfall, self.waterfall
@@ -100,8 +109,6 @@ class ForecastTab(QWidget):
             f"{money_text(plots.undated, currency)} needs an ad hoc run, and has no date" if plots.undated else ""
         )
         if cash.empty:
-            chart.set_categories(["No payment is expected"])
-            chart.plot.setXRange(-1, 1)
             return
         places, amounts = np.arange(len(cash)), cash["amount"].to_numpy()
         titles = [f"{day.day} {day:%b %y}" for day in cash["date"]]
@@ -116,8 +123,16 @@ class ForecastTab(QWidget):
         chart.plot.setXRange(-0.6, len(cash) - 0.4, padding=0)
 
 
+def _why_no_charts(outlook: Outlook | None, currency: str) -> tuple[str, str]:
+    if outlook is None or outlook.forecast.days.empty:
+        return "No statement to rerun", "Add statements on the Data page. Payments has the first bills meanwhile."
+    if outlook.unknown:
+        return "No change can be foreseen", "None of the issued charges can be calculated. Notes says what to add."
+    return f"No change is expected in {currency}", "Switch a rule version, or add a change, to see what would move."
+
+
 def _signed_bars(chart: Chart, places: Ints, amounts: Floats, bases: Floats, width: float) -> None:
-    for (name, colour), rows in ((_DUE, amounts >= 0), (_OWED, amounts < 0)):
+    for (name, colour), rows in ((_DUE, amounts >= HALF_CENT), (_OWED, amounts <= -HALF_CENT)):
         if rows.any():
             chart.bars(places[rows], amounts[rows], name, colour, width, bases[rows])
 

@@ -25,6 +25,10 @@ class Plots:
     cash: pd.DataFrame
     undated: float
 
+    @property
+    def moves(self) -> bool:
+        return len(self.waterfall) > 1 or not self.cash.empty
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -37,6 +41,12 @@ class Outlook:
     plots: dict[str, Plots]
     """By currency."""
     notes: list[Problem]
+
+    @property
+    def unknown(self) -> bool:
+        """Nothing that was issued can be calculated, so that no change would be no news."""
+        days = self.forecast.days
+        return not (days.empty or days["complete"].any() or material(self.change))
 
 
 def outlook_of(results: Results, scenario: Scenario, progress: Progress) -> Outlook:

@@ -13,6 +13,8 @@ from semdesk.gui.pages.resettlement.adjustment_row import AdjustmentRow
 from semdesk_calc.engine.versions import MODIFICATIONS, Versions
 from semdesk_calc.forecast.scenarios import Scenario
 
+_WIDEST = 330
+
 
 class _Edit(QUndoCommand):
     def __init__(self, card: "ScenarioCard", after: Scenario) -> None:
@@ -34,6 +36,7 @@ class ScenarioCard(Card):
     def __init__(self) -> None:
         super().__init__("Scenario")
         self.scenario, self.undo_stack = Scenario(), QUndoStack(self)
+        self.setMaximumWidth(_WIDEST)
         self.rows: list[AdjustmentRow] = []
         self.kept: list[Scenario] = []
         self._units: list[str] = []

@@ -32,6 +32,8 @@ class Summary(AmountsCard):
             outlook.change, "No statement to rerun" if forecast.days.empty else "incomplete" * incomplete
         )
         self.total.setToolTip(tip("Some charges cannot be calculated, so no change in them is foreseen." * incomplete))
+        if outlook.unknown:
+            self.total.say("Unknown", "No charge can be calculated", "warning")
         if forecast.scenario.changes_nothing:
             self.effect.say("–", "No scenario is chosen")
         elif outlook.effect:
@@ -40,10 +42,10 @@ class Summary(AmountsCard):
             self.effect.say("Nothing", "It moves no issued charge")
         if outlook.not_counted:
             self.not_counted.show_amounts(outlook.not_counted, "no known cause", "warning")
+        elif forecast.days.empty or outlook.unknown:
+            self.not_counted.say("–")
         else:
-            self.not_counted.say(
-                "–" if forecast.days.empty else "Nothing", "" if forecast.days.empty else "No unexplained difference"
-            )
+            self.not_counted.say("Nothing", "No unexplained difference")
         bills = forecast.first_bills
         sums = {str(key): float(x) for key, x in bills.groupby("currency")["amount"].sum(min_count=1).items()}
         self.first_bills.show_amounts(

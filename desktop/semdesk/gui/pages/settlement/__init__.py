@@ -135,4 +135,6 @@ def _week_text(checked: Checked, week: date) -> str:
         return day
     if groups:
         return f"{day}: all causes closed"
-    return f"{day}: {'no difference found' if week in checked.ledger.stated_weeks else 'no statement'}"
+    if week not in checked.ledger.stated_weeks:
+        return f"{day}: no statement"
+    return f"{day}: {checked.ledger.caution(week) or 'no difference found'}"

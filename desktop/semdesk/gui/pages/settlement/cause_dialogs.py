@@ -28,11 +28,19 @@ _FINDINGS = [
     Column("sentence", "Finding", stretch=True),
     Column("impact", "Impact", Kind.MONEY, currency="currency", missing="unknown"),
 ]
-_MOVED = [
-    Column("unit", "Unit"),
-    Column("name", "Charge", Kind.NAME, stretch=True),
-    Column("amount", "Impact", Kind.MONEY, currency="currency"),
-]
+
+
+class MovedTable(Table):
+    """The charges that correcting a cause moves."""
+
+    def __init__(self) -> None:
+        name = Column("name", "Charge that correcting it moves", Kind.NAME, stretch=True)
+        amount = Column("amount", "Impact", Kind.MONEY, currency="currency")
+        super().__init__([Column("unit", "Unit"), name, amount], empty_text="It moves no charge.")
+
+    def show_cause(self, result: Reconciliation, group: Group) -> None:
+        moves = result.moved_by(group.findings)
+        self.set_frame(moves[moves["billed"]])
 
 
 def findings_in(groups: Sequence[Group]) -> list[Finding]:
@@ -73,7 +81,7 @@ def _ask(parent: QWidget, title: str, groups: Sequence[Group], *parts: Part, act
 
 
 def show_details(parent: QWidget, result: Reconciliation, group: Group, marks: Marks) -> None:
-    dialog, found, moved = QDialog(parent), Table(_FINDINGS), Table(_MOVED, empty_text="It moves no charge.")
+    dialog, found, moved = QDialog(parent), Table(_FINDINGS), MovedTable()
     evidence, findings = label(wrap=True), list(group.findings)
     words = {
         "unit": [one.unit or "All units" for one in findings],
@@ -83,8 +91,7 @@ def show_details(parent: QWidget, result: Reconciliation, group: Group, marks: M
     found.set_frame(findings_table(findings, marks).assign(**words))
     found.row_chosen.connect(lambda place: evidence.setText(_evidence(findings[place], marks)))
     found.choose(0)
-    moves = result.moved_by(findings)
-    moved.set_frame(moves[moves["billed"]])
+    moved.show_cause(result, group)
     above = Card(counted(len(findings), "finding"), found)
     above.body.addWidget(evidence)
     dialogs.lay_out(
@@ -92,7 +99,7 @@ def show_details(parent: QWidget, result: Reconciliation, group: Group, marks: M
         "Details of a cause",
         label(headline(group), "heading", wrap=True),
         Banner(DOUBT * any(one.doubtful for one in findings), "warning"),
-        panes := split(above, Card("What correcting it moves", moved), vertical=True, sizes=(1, 1)),
+        panes := split(above, Card("", moved), vertical=True, sizes=(1, 1)),
         row(None, dialogs.close_button(dialog)),
     )
     panes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker, Signal
+from PySide6.QtGui import QResizeEvent
 
 from semdesk.actions.marks import Marks, State, mark_findings
 from semdesk.actions.query import write_query
@@ -11,18 +12,26 @@ from semdesk.gui.kit import dialogs
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.text import counted
 from semdesk.gui.kit.widgets import Card, button
-from semdesk.gui.pages.settlement.cause_dialogs import ask_for_mark, ask_for_query, findings_in, show_details
+from semdesk.gui.pages.settlement.cause_dialogs import (
+    MovedTable,
+    ask_for_mark,
+    ask_for_query,
+    findings_in,
+    show_details,
+)
 from semdesk.gui.pages.settlement.cause_list import CauseList, Entry
 from semdesk_calc.problems import Problem, Progress
 from semdesk_calc.reconcile.findings import Group
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 
 _TONES = {State.OPEN: "warning", State.QUERIED: "accent", State.ACCEPTED: "good", State.RESOLVED: "good"}
+_ROOM_FOR_MOVES, _FEW_CAUSES = 330, 3
 _WEB_PAGE = "Web page (*.html)"
 
 
 class CausesCard(Card):
     cause_chosen = Signal(object)
+    figure_chosen = Signal(str, str)
     marked = Signal(object)
     """With the workspace's marks as they now stand."""
 
@@ -31,6 +40,11 @@ class CausesCard(Card):
         super().__init__("Causes", self.list)
         self._page, self._marks, self._draft, self._week = page, Marks(), "", date.min
         self._result: Reconciliation | None = None
+        self.moved = MovedTable()
+        self.body.addWidget(self.moved, 1)
+        self.moved.row_chosen.connect(
+            lambda place: self.figure_chosen.emit(*self.moved.model.frame.iloc[place][["unit", "name"]])
+        )
         self._buttons = [
             button("Details…", self._show_details),
             button("Mark…", self._mark),
@@ -49,6 +63,7 @@ class CausesCard(Card):
         self._result, self._week, self._marks = result, week, marks
         self.title.setText(f"{counted(len(groups), 'cause')}, by impact" if groups else "Causes")
         self.list.set_entries([self._entry(group) for group in groups], empty_text)
+        self._use_spare_room()
         self._enable()
 
     def choose(self, finding_id: str) -> None:
@@ -57,6 +72,12 @@ class CausesCard(Card):
         place = next((place for place, ids in enumerate(held) if finding_id in ids), 0)
         self._select([place])
         self._announce(place)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._use_spare_room()
+
+    def _use_spare_room(self) -> None:
+        self.moved.setVisible(self.height() >= _ROOM_FOR_MOVES and 0 < self.list.count() <= _FEW_CAUSES)
 
     def _select(self, places: Sequence[int]) -> None:
         with QSignalBlocker(self.list):
@@ -73,8 +94,10 @@ class CausesCard(Card):
         return Entry(group, state, _TONES[first.state], first.note)
 
     def _announce(self, place: int) -> None:
-        if 0 <= place < len(self.list.entries):
-            self.cause_chosen.emit(self.list.entries[place].group)
+        if self._result is not None and 0 <= place < len(self.list.entries):
+            group = self.list.entries[place].group
+            self.moved.show_cause(self._result, group)
+            self.cause_chosen.emit(group)
 
     def _enable(self) -> None:
         for each in self._buttons:

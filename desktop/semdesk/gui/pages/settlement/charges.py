@@ -78,7 +78,7 @@ class ChargesCard(Card):
         self.footnote.setText(
             "* Incomplete: some of its inputs are missing."
             if (rows["caution"] == INCOMPLETE).any()
-            else "* Some or all of it cannot be checked, and is carried as stated."
+            else "* Some or all of it cannot be checked, and counts in the totals as stated."
         )
         self.footnote.setVisible(bool(starred.any()))
 

@@ -46,7 +46,7 @@ class FigurePane(QWidget):
         self._week, self._stated = date.min, False
         self._view: FigureWeek | None = None
         self._cause: Group | None = None
-        self.unit.chosen.connect(lambda: self.show_figure(self.unit.value(), self.name.value() or ""))
+        self.unit.chosen.connect(self._choose_unit)
         self.name.chosen.connect(self._choose_name)
         self.period.chosen.connect(lambda: self._explain(self.period.value()))
         self.chart.clicked.connect(lambda x: self._explain(math.floor(x)))
@@ -73,6 +73,10 @@ class FigurePane(QWidget):
     def show_figure(self, unit: str, name: str, period: int | None = None, *, keep_zoom: bool = False) -> None:
         week = self._week
         self._fetch(lambda inspector: inspector.figure(unit, name, week, period), keep_zoom=keep_zoom)
+
+    def _choose_unit(self) -> None:
+        unit, name, week = self.unit.value(), self.name.value() or "", self._week
+        self._fetch(lambda inspector: inspector.figure(unit, inspector.nearest_name(unit, name, week), week))
 
     def _choose_name(self) -> None:
         if self._view is not None:
@@ -116,7 +120,8 @@ class FigurePane(QWidget):
             return
         if self._stated and not np.isnan(view.stated).all():
             chart.steps(view.periods, view.stated, "Stated", 1)
-        chart.steps(view.periods, view.expected, "Shadow", 0)
+        if not np.isnan(view.expected).all():
+            chart.steps(view.periods, view.expected, "Shadow", 0)
         if self._stated and view.differs.any():
             chart.dots(view.periods[view.differs] + 0.5, view.stated[view.differs], "Stated otherwise", 1)
         if view.explained:
@@ -141,6 +146,8 @@ class FigurePane(QWidget):
         stated, rows = view.stated_at(view.explained.period), view.explained.rows
         comparable = self._stated and len(rows) == 1 and rows[0][0].part.name == view.name and not math.isnan(stated)
         beside = f"Stated {value_text(view.name, stated, view.currency)}" if comparable else ""
+        if comparable and TERMS[view.name].billed and not rows[0][0].grade:
+            beside = "Taken as stated, unchecked"
         self.explanation.show_explained(view.explained, inspector.turn, beside)
 
     def _toggle(self) -> None:

@@ -4,7 +4,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from semdesk.actions.week_check import BY_CHARGE, BY_WEEK, INCOMPLETE
+from semdesk.actions.week_check import BY_CHARGE, BY_WEEK, INCOMPLETE, PART_UNCHECKED, UNCHECKED
 from semdesk.gui.kit.amounts import Amount, AmountsCard
 from semdesk.gui.kit.page import Page
 from semdesk.gui.kit.widgets import GAP, Banner, column, holding, split
@@ -13,6 +13,12 @@ from semdesk.gui.pages.settlement.charges import ChargesCard
 from semdesk.gui.pages.settlement.checked import LATEST, SHADOW_ALONE, Checked
 from semdesk.gui.pages.settlement.figure_pane import FigurePane
 from semdesk_calc.reconcile.runs import run_title
+
+_NO_CAUSE = {
+    "": "Every charge agrees with the shadow, within your tolerances.",
+    PART_UNCHECKED: "What can be checked agrees with the shadow, within your tolerances.",
+    UNCHECKED: "No charge can be checked. Assumptions and gaps says which figures to add.",
+}
 
 
 class WeekTab(QWidget):
@@ -27,6 +33,7 @@ class WeekTab(QWidget):
         self._left = holding(left)
         self.setLayout(column(split(self._left, self.figure)))
         self.causes.cause_chosen.connect(self.figure.show_cause)
+        self.causes.figure_chosen.connect(self.figure.show_figure)
         self.charges.figure_chosen.connect(self.figure.show_figure)
         self.figure.enlarged.connect(self._left.setHidden)
 
@@ -35,11 +42,7 @@ class WeekTab(QWidget):
         groups = [group for group in checked.groups if group.first.week == week]
         self._show_totals(checked, week)
         self.banner.say(*_caveat(checked, week))
-        unchecked = (ledger.of_week(week, BY_CHARGE)["caution"] != "").any()
-        agreed = (
-            f"{'What can be checked' if unchecked else 'Every charge'} agrees with the shadow, within your tolerances."
-        )
-        self.causes.show_causes(checked.result, week, groups, checked.marks, agreed)
+        self.causes.show_causes(checked.result, week, groups, checked.marks, _NO_CAUSE.get(ledger.caution(week), ""))
         self.causes.setVisible(stated or bool(groups))
         self.charges.show_week(ledger, week)
         units = list(dict.fromkeys(ledger.of_week(week, BY_CHARGE)["unit"]))
@@ -53,16 +56,19 @@ class WeekTab(QWidget):
         ledger = checked.ledger
         rows = ledger.of_week(week, BY_WEEK)
         runs = "/".join(dict.fromkeys(run for text in rows["run"] for run in text.split("/") if run))
-        incomplete = (rows["caution"] == INCOMPLETE).any()
+        caution = ledger.caution(week)
         self.stated.title.setText(f"Stated, {runs} run" if runs else "Stated")
-        self.shadow.title.setText("Shadow, incomplete" if incomplete else "Shadow")
-        self.shadow.show_amounts(ledger.sums(week, "expected"), tone="warning" if incomplete else "")
+        self.shadow.title.setText(f"Shadow, {caution}" if caution else "Shadow")
+        self.shadow.show_amounts(ledger.sums(week, "expected"), tone="warning" if caution == INCOMPLETE else "")
         if week in ledger.stated_weeks:
             self.stated.show_amounts(ledger.sums(week, "stated"))
             self.difference.show_amounts(ledger.sums(week, "difference"))
         else:
             self.stated.say("–", "Not shown" if checked.run == SHADOW_ALONE else "No statement")
             self.difference.say("–")
+        if caution == UNCHECKED:
+            self.shadow.say("–", "Inputs or rules are lacking")
+            self.difference.say("Unknown", tone="warning")
 
 
 def _caveat(checked: Checked, week: date) -> tuple[str, str]:
