@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import QModelIndex, Qt
@@ -29,7 +30,7 @@ _COLUMNS = (
 
 def causes_frame(causes: Sequence[Group], marks: Marks) -> pd.DataFrame:
     """A cause that moves both currencies has a row for each."""
-    rows = [
+    rows: list[dict[str, Any]] = [
         {
             "week": cause.first.week,
             "cause": headline(cause),
