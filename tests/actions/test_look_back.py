@@ -34,13 +34,24 @@ def test_warmth_looks_back_into_earlier_weeks(tmp_path, warm_hours, days_off, co
     assert total(semdesk.settle(workspace, **FOURTH_WEEK), "CSU") == cost
 
 
-def test_the_yearly_stop_loss_counts_earlier_weeks(tmp_path):
-    """The limits are 7,500 a week and 15,000 a year. Weeks one and two use 7,500 and 5,000, which leaves 2,500."""
-    spikes = {("", MONTH[day * 48], "PIMB", "", ""): price for day, price in ((1, 2000), (8, 600), (22, 2000))}
-    contract = {"CAPACITY_MW": 100, "CAPACITY_PRICE": 100, "COMMISSIONED_MW": 100, "DERATING": 0.9}
+def with_spikes(tmp_path, prices, **opening):
+    """The limits are 7,500 a week and 15,000 a year."""
+    spikes = {("", MONTH[day * 48], "PIMB", "", ""): price for day, price in prices.items()}
+    contract = {"CAPACITY_MW": 100, "CAPACITY_PRICE": 100, "COMMISSIONED_MW": 100, "DERATING": 0.9, **opening}
     standing = {"": {"PSTR": 500, "FSQC": 1}, "GU_1": {**PLANT, "CMU": "CMU_1"}, "CMU_1": contract}
-    workspace = imported(tmp_path, idle(MONTH) | spikes, standing)
-    assert total(semdesk.settle(workspace, units="CMU_1", **FOURTH_WEEK), "CDIFFCNP") == -2500
+    return imported(tmp_path, idle(MONTH) | spikes, standing)
+
+
+@pytest.mark.parametrize(("opening", "left"), [({}, 2500), ({"NP_OPENING": 0}, 2500), ({"NP_OPENING": 1000}, 1500)])
+def test_the_yearly_stop_loss_counts_earlier_weeks(tmp_path, opening, left):
+    """Weeks one and two use 7,500 and 5,000."""
+    workspace = with_spikes(tmp_path, {1: 2000, 8: 600, 22: 2000}, **opening)
+    assert total(semdesk.settle(workspace, units="CMU_1", **FOURTH_WEEK), "CDIFFCNP") == -left
+
+
+def test_an_opening_sum_of_zero_does_not_load_the_whole_workspace(tmp_path):
+    workspace = with_spikes(tmp_path, {22: 2000}, NP_OPENING=0)
+    assert len(load([workspace], Scope(**FOURTH_WEEK)).figures.rows) < len(load([workspace]).figures.rows) / 2
 
 
 @pytest.mark.parametrize(

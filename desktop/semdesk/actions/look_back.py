@@ -38,7 +38,8 @@ def figures_for(workspace: Workspace, scope: Scope, loose: Figures) -> list[Figu
         return [*rates, within]
     scarce: set[date] = set()
     if len(_values(both, "CAPACITY_MW")) and _may_be_scarce(both):
-        if len(_values(both, "NP_OPENING")):
+        # An opening sum counts from the first loaded day, which must therefore stay the first. Zero adds nothing.
+        if _values(both, "NP_OPENING").any():
             return [*rates, workspace.figures(None, last, units=units)]
         scarce = _days_that_used_stop_loss(workspace, first, loose)
     # Warmth and initial conditions need only the earlier running. Prices show that those days bore no charge.
