@@ -313,6 +313,8 @@ def test_the_samples_largest_cause_is_one_click_from_the_overview(window, demo_w
     pick(week.figure.unit, "GU_900001")
     pick(week.figure.name, "(QABNFLF)")
     assert working.equation.text().endswith("(QABNFLF) = 0 MWh")
+    pick(week.figure.name, "(CFC)")
+    assert week.figure.chart.series["Stated"][1].round(2).tolist() == [465_750.29]
 
     pick(week.charges.unit, "CMU_900002")
     click(page, "Enlarge")

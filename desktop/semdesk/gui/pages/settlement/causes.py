@@ -42,9 +42,7 @@ class CausesCard(Card):
         self._result: Reconciliation | None = None
         self.moved = MovedTable()
         self.body.addWidget(self.moved, 1)
-        self.moved.row_chosen.connect(
-            lambda place: self.figure_chosen.emit(*self.moved.model.frame.iloc[place][["unit", "name"]])
-        )
+        self.moved.row_chosen.connect(self._announce_moved)
         self._buttons = [
             button("Details…", self._show_details),
             button("Mark…", self._mark),
@@ -98,6 +96,10 @@ class CausesCard(Card):
             group = self.list.entries[place].group
             self.moved.show_cause(self._result, group)
             self.cause_chosen.emit(group)
+
+    def _announce_moved(self, place: int) -> None:
+        moves = self.moved.model.frame
+        self.figure_chosen.emit(moves["unit"].iloc[place], moves["name"].iloc[place])
 
     def _enable(self) -> None:
         for each in self._buttons:

@@ -118,6 +118,9 @@ class FigurePane(QWidget):
         chart.set_labels(f"Amount ({measure})" if money else measure or "Value")
         if not len(view.periods):
             return
+        if TERMS[view.name].weekly:
+            self._draw_weekly(view, measure)
+            return
         if self._stated and not np.isnan(view.stated).all():
             chart.steps(view.periods, view.stated, "Stated", 1)
         if not np.isnan(view.expected).all():
@@ -138,6 +141,15 @@ class FigurePane(QWidget):
             if last - first < _DAY:
                 chart.shade(first, last + 1)
                 chart.plot.setXRange(first - _DAY // 3, last + _DAY // 3, padding=0)
+
+    def _draw_weekly(self, view: FigureWeek, currency_sign: str) -> None:
+        """One amount for the whole week, which would be a speck on its first half-hour."""
+        self.chart.set_labels(f"Whole week ({currency_sign})")
+        sides = [("Stated", 1, view.stated[0])] * self._stated + [("Shadow", 0, view.expected[0])]
+        for name, colour, amount in sides:
+            if not math.isnan(amount):
+                self.chart.stairs([view.periods[0], view.periods[-1] + 1], [amount], name, colour, name == "Stated")
+        self.chart.level(0)
 
     def _show_formula(self, view: FigureWeek, inspector: Inspector) -> None:
         if view.explained is None:
