@@ -102,3 +102,12 @@ def test_one_click_reaches_the_largest_causes_formula(window, overview_of):
     assert window.current_key == "settlement"
     assert "= PIMB * (QMLF - QEX)\n= 50 * (10 - 0)" in shown_text(window.page)
     assert "GU_1, 2019-01-21 06:00\nCode F.5" in shown_text(window.page)
+
+
+def test_a_charge_with_nothing_to_check_it_by_never_reads_as_agreement(window, tmp_path):
+    (tmp_path / "stated.csv").write_text("unit,period_start,name,value,run\nGU_1,2019-01-21 10:00,CIMB,5,INIT\n")
+    drop(window, tmp_path / "stated.csv")
+    page = go(window, "overview")
+    assert (page.differences.value.text(), page.resettlement.value.text()) == ("–", "–")
+    assert "Too little is held" in page.differences.note.text()
+    assert "currencies are assumed" in page.net.note.text()

@@ -121,7 +121,7 @@ class OverviewPage(Page):
         if self._figures.isHidden():
             self.steps.show_steps(settled.steps)
             return
-        self.net.show_week(latest, has_tariffs=settled.is_done("tariffs"))
+        self.net.show_week(latest, has_tariffs=settled.is_done("tariffs"), has_units=settled.is_done("units"))
         self.weeks.show_weeks(settled.net)
         self.lacking.show_lacks(settled.lacks)
         if not has_statements:
@@ -134,7 +134,7 @@ class OverviewPage(Page):
 
     def _show_checked(self, results: Results, checked: _Checked | None) -> None:
         if checked is None:
-            self._say_unchecked("The statements hold nothing that can be checked.")
+            self._say_unchecked("Too little is held to check the statements.")
             return
         self.differences.show_differences(checked.differences)
         self.causes.show_causes(checked.causes)
@@ -185,7 +185,7 @@ def _settle(results: Results, progress: Progress) -> _Settled:
 
 def _check(results: Results, progress: Progress) -> _Checked | None:
     result, settlement = results.reconciliation(progress), results.settlement(progress)
-    if result.empty:
+    if not result.findings and not result.lines["checked"].any():
         return None
     marks = load_marks(results.workspace)
     differences = open_differences(result, marks)

@@ -22,7 +22,7 @@ class NetHeadline(_AmountHeadline):
         super().__init__("Net amount, latest week", lambda: opens(self._week))
         self._week: date | None = None
 
-    def show_week(self, net: WeekNet | None, *, has_tariffs: bool) -> None:
+    def show_week(self, net: WeekNet | None, *, has_tariffs: bool, has_units: bool) -> None:
         self._week = net.week if net else None
         if net is None:
             self.show_figure("–", "Add your own figures and prices to see this.")
@@ -32,6 +32,8 @@ class NetHeadline(_AmountHeadline):
             lines.append("Incomplete: tariffs are missing")
         elif not net.complete:
             lines.append("Incomplete: figures are missing")
+        if not has_units:
+            lines.append("Units' currencies are assumed")
         self.show_amounts(net.amounts, "\n".join(lines), "warning" if lines[1:] else "")
 
 
@@ -61,6 +63,9 @@ class ResettlementHeadline(_AmountHeadline):
     def show_forecast(self, forecast: Forecast, today: date) -> None:
         if forecast.days.empty:
             self.show_figure("–", "No statement has charges to rerun")
+            return
+        if not forecast.days["complete"].any() and not forecast.days["change"].any():
+            self.show_figure("–", "Too little is held to foresee a change")
             return
         ahead = [day for day in forecast.timeline["date"].dropna() if day >= today]
         lines = [f"First due about {day_text(min(ahead))}" if ahead else "From the next rerun of each day"]

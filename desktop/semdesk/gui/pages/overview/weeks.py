@@ -12,7 +12,7 @@ from semdesk.gui.kit.widgets import Card, Choice
 from semdesk_calc.money import CURRENCY_SIGNS
 
 _PIXELS_A_WEEK, _AXIS_PIXELS = 58, 130
-_BAR = 0.36
+_BAR, _FEWEST_PLACES = 0.36, 5
 
 
 class WeeksCard(Card):
@@ -65,7 +65,7 @@ class WeeksCard(Card):
         for title, colour, rows in ((name, 2 if stated.any() else 0, alone & whole), ("Incomplete", 1, alone & ~whole)):
             if rows.any():
                 self.chart.bars(places[rows], shown["amount"][rows], title, colour, _BAR)
-        self.chart.plot.setXRange(-0.6, count - 0.4, padding=0)
+        self.chart.plot.setXRange(-0.6, max(count, min(self._room, _FEWEST_PLACES)) - 0.4, padding=0)
 
     def _choose(self, x: float) -> None:
         if 0 <= round(x) < len(self._weeks):
