@@ -61,6 +61,10 @@ class Departures:
     """Added to firm results."""
     held: Mapping[str, Mask] = field(default_factory=dict)
     """Cells in which a sparse figure is known to have no rows, and so counts as held."""
+    unheld: Mapping[str, Mask] = field(default_factory=dict)
+    """Cells in which it does not count as held, though the rest of its week has rows."""
+    unsure: Mapping[str, Mask] = field(default_factory=dict)
+    """Rows whose result is only partial, so that a given figure stands."""
 
 
 @cache
@@ -130,7 +134,8 @@ class Calculation:
             rows = grid.up(term.level, self.given(name).written if term.sparse else ~np.isnan(self[name]))
             rows = rows | grid.cmu.any(rows) if term.sparse else rows
             cells = grid.cells_with(rows, whole_weeks=term.level in (Level.BAND, Level.ACCEPTANCE))
-            self._held[name] = cells | self.departures.held.get(name, False)
+            cells = cells | self.departures.held.get(name, False)
+            self._held[name] = cells & ~self.departures.unheld[name] if name in self.departures.unheld else cells
         return self._held[name]
 
     def ever_given(self, name: str) -> Mask:
@@ -172,6 +177,7 @@ class Calculation:
         if name not in RULES:
             return self._input(name, given)
         by_rule, covered, ready, partial, worked = self._work(name)
+        partial = partial | self.departures.unsure.get(name, False)
         unknown = np.isnan(by_rule if given.empty else self.from_euro(name, by_rule))
         firm = ready & ~unknown & ~partial
         values, stands = by_rule, given.written & ~firm

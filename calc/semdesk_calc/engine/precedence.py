@@ -141,13 +141,40 @@ def in_force(figures: Figures) -> Figures:
         ranks = np.array([*(2 * issue.rank - 1 - issue.republished for issue in issues), 0], np.int32)
         lasting = {name for name, term in TERMS.items() if not term.sparse and term.measure is not Measure.MONEY}
         keep = latest[of_row] | name_mask(rows, lasting)
+        overtaken = _overtaken(figures, issues, of_row, latest[of_row])
+        keep &= ~overtaken
+        whole = latest & ~np.isin(np.arange(len(latest)), of_row[overtaken])
         priority = np.where(of_row < 0, priority, ranks[of_row])[keep]
-        rows, totals = rows if keep.all() else rows[keep], totals[latest[of_total]]
+        rows, totals = rows if keep.all() else rows[keep], totals[whole[of_total]]
     if np.any(priority[1:] < priority[:-1]):
         narrow = priority.astype(np.int16) if len(figures.sources) < 2**14 else priority
         rows = rows.take(np.argsort(narrow, kind="stable"))
     rows = _restamp_weekly(_sum_over_orders(rows.reset_index(drop=True)))
     return replace(figures, rows=rows, totals=totals.reset_index(drop=True))
+
+
+def _overtaken(figures: Figures, issues: list[Issue], of_row: Ints, latest: Mask) -> Mask:
+    """A unit's day may have one run in the operator's file and another in a plain table, which are separate series.
+
+    The later run replaces the figures that it gives anywhere.
+    """
+    found = np.zeros(len(of_row), bool)
+    plain = np.array([not issue.source.participant for issue in issues], bool)
+    if plain.all() or not plain.any():
+        return found
+    places = np.flatnonzero((of_row >= 0) & latest)
+    order = np.array(
+        [SCHEDULED_RUNS.index(one.run) if one.run in SCHEDULED_RUNS else len(SCHEDULED_RUNS) for one in issues]
+    )
+    issue, names = of_row[places], codes(figures.rows["name"])[places]
+    markets = np.array([_MARKETS.index(market_of(name)) for name in labels(figures.rows["name"])])
+    day = [codes(figures.rows["unit"])[places], np.array([one.day for one in issues])[issue], markets[names]]
+    for side in (plain[issue], ~plain[issue]):
+        last = pd.Series(np.where(side, order[issue], -1)).groupby(day).transform("max").to_numpy()
+        gives = np.zeros((len(SCHEDULED_RUNS) + 1, len(markets)), bool)
+        gives[order[issue][side], names[side]] = True
+        found[places] |= ~side & (last > order[issue]) & gives[last, names]
+    return found
 
 
 def _sum_over_orders(rows: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from semdesk_calc.engine import tables
 from semdesk_calc.engine.calculation import EXCHANGE_RATE, Calculation
 from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.notes import Note, Notebook
+from semdesk_calc.engine.precedence import market_of
 from semdesk_calc.engine.versions import Versions
 from semdesk_calc.forecast.ranges import History, Range, ranges_for
 from semdesk_calc.forecast.result import CAUSES, Forecast
@@ -69,7 +70,7 @@ def cause_of_input(name: str) -> str:
 
 
 def _cause_of(finding: Finding) -> str:
-    if finding.cause is Cause.INPUT:
+    if finding.cause is Cause.INPUT and not (finding.rate and finding.rate.assumed):
         return cause_of_input(finding.input_name)
     return "rule_versions" if finding.mod else "unexplained"
 
@@ -147,7 +148,9 @@ def _not_yet_billed(totals: pd.DataFrame, issued: pd.DataFrame) -> pd.DataFrame:
     totals = totals.assign(week=billing_weeks(totals["day"].to_numpy()))
     unbilled = ~among(totals, issued, ["unit", "day"])
     weekly = totals["name"].isin(WEEKLY).to_numpy() & among(totals, totals[unbilled], ["unit", "week"])
-    return totals[unbilled | weekly | among(totals, issued, ["unit", "name"])]
+    ours, theirs = (one.assign(market=one["name"].map(market_of)) for one in (totals, issued))
+    in_market = among(ours, theirs, ["unit", "day", "market"])
+    return totals[unbilled | weekly | (among(totals, issued, ["unit", "name"]) & ~in_market)]
 
 
 def _warnings(result: Reconciliation, days: pd.DataFrame) -> Iterator[Note]:

@@ -10,7 +10,7 @@ from semdesk_calc.engine.precedence import issues_of, market_of
 from semdesk_calc.engine.tables import dates
 from semdesk_calc.figures import SCHEDULED_RUNS, Figures
 from semdesk_calc.market_time import billing_weeks, day_date
-from semdesk_calc.reconcile.lines import HALF_CENT
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.timetable import Bill, Timetable
 
 AD_HOC = "AH"

@@ -15,8 +15,10 @@ from semdesk_calc.engine.given import place_of
 from semdesk_calc.engine.notes import Notebook
 from semdesk_calc.reconcile.drafting import Drafts, Gap, drafted
 from semdesk_calc.reconcile.findings import NAN, Cause, Finding, ImpliedRate, identity
+from semdesk_calc.reconcile.implied_inputs import using_rate
 from semdesk_calc.reconcile.inspection import Inspection
-from semdesk_calc.reconcile.rates import Implied, rate_of, using_rate
+from semdesk_calc.reconcile.rates import Implied, rate_of
+from semdesk_calc.rules.make_whole import MOD_34_18
 from semdesk_calc.vocabulary import TERMS
 
 _TRADED = ("QTDA", "QTID", "QAO", "QAB")
@@ -81,6 +83,8 @@ def _assumptions(inspection: Inspection, name: str) -> dict[str, tuple[str, ...]
         beneath = (source for source in _TRADED if source in rests_on(name))
         absent = [source for source in beneath if not pinned.held(source)[grid.cell[family]].any()]
         lead = [f"No {' or '.join(absent)} is loaded for {unit}, so it is taken to have none."] if absent else []
+        if MOD_34_18 in rests_on(name) and (inspection.stated.of_another_run & rows).any():
+            lead.append("Some days of its week are of another run, whose inputs may not be those behind this figure.")
         found[unit] = (*lead, *(note.text for note in notes if unit in note.units))
     return found
 
@@ -152,13 +156,18 @@ def _implied(inspection: Inspection, implied: Implied) -> Drafts:
     off, held = ~np.isnan(implied.values), shadow[rate]
 
     def detail(finding: Finding, places: Ints) -> Finding:
-        found = ImpliedRate(rate, float(implied.values[places[0]]), float(held[places[0]]))
-        assumed = (f"{rate} is at its default, since you give none.",) * bool(shadow.column(rate).assumed[places[0]])
+        values = (implied.values[places[0]], held[places[0]]) if witness else (finding.stated, finding.expected)
+        found = ImpliedRate(
+            rate, float(values[0]), float(values[1]), assumed=bool(shadow.column(rate).assumed[places[0]])
+        )
+        assumed = (f"{rate} is at its default, since you give none.",) * found.assumed
         finding = replace(_with_our_place(shadow, rate, finding, places), rate=found, assumptions=assumed)
         return citing(finding, rule_at(shadow, witness, places[0])) if witness else finding
 
     if not witness:
-        return drafted(stated, Gap(rate, off, implied.values, held, True, rate), Cause.INPUT, detail)
+        return drafted(
+            stated, Gap(rate, off, implied.values, held, rate in _ONE_FOR_THE_MARKET, rate), Cause.INPUT, detail
+        )
     theirs = stated.values(witness)
     at_our_rate = theirs - stated.gap(using_rate(inspection.pinned, rate, np.where(off, held, np.nan)), witness)
     gap = Gap(witness, off, np.nan_to_num(theirs), np.nan_to_num(at_our_rate), False, rate)

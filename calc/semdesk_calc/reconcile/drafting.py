@@ -92,7 +92,7 @@ def _spans(stated: Stated, gap: Gap) -> pd.DataFrame:
     by_day = table.groupby(["unit", "day"], sort=False)
     count = by_day["period"].transform("nunique")
     whole_day = count > _MOST_IN_A_DAY
-    if gap.rate and TERMS[gap.rate].measure is not Measure.PRICE:
+    if gap.rate and (gap.rate == "PSTR" or TERMS[gap.rate].measure not in (Measure.PRICE, Measure.ENERGY)):
         whole_day |= True
     elif term.measure not in _VARIES_BY_HALF_HOUR:
         whole_day |= term.by_trading_day | ((count > 1) & (by_day["theirs"].transform("nunique") == 1))

@@ -31,6 +31,8 @@ class ImpliedRate:
     name: str
     implied: float
     held: float
+    assumed: bool = False
+    """`held` is only the default, so the statement's value is as likely to be right."""
 
 
 @dataclass(frozen=True)

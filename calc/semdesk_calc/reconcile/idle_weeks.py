@@ -10,10 +10,26 @@ import numpy as np
 
 from semdesk_calc.arrays import Floats
 from semdesk_calc.engine.calculation import Calculation
-from semdesk_calc.engine.declarations import Role
+from semdesk_calc.engine.declarations import RULES, Role
 from semdesk_calc.rules.make_whole import MOD_34_18
+from semdesk_calc.vocabulary import TERMS, Level
 
 _CENT = 0.0101
+_OF_ACCEPTANCES = [name for name, term in TERMS.items() if term.sparse and term.level in (Level.BAND, Level.ACCEPTANCE)]
+
+
+def without_days_not_loaded(shadow: Calculation) -> Calculation:
+    """The user's acceptances speak for their whole week, but not for days on which their other figures stop."""
+    grid, layers = shadow.grid, shadow.layers
+    own = np.logical_or.reduce([layers.side(name, stated=False).written for name in ("QM", "QD", "QFPN")])
+    beyond = grid.cells_with(own, whole_weeks=True) & ~grid.cells_with(own) & grid.cells_with(grid.loaded)
+    if not beyond.any():
+        return shadow
+    unheld = {}
+    for name in (name for name in _OF_ACCEPTANCES if name not in RULES):
+        ours, theirs = (grid.up(TERMS[name].level, layers.side(name, stated=side).written) for side in (False, True))
+        unheld[name] = beyond & ~grid.cells_with(ours) & ~grid.cells_with(theirs, whole_weeks=True)
+    return shadow.departing(unheld=unheld)
 
 
 def with_idle_weeks(shadow: Calculation, stated: Callable[[str], Floats]) -> Calculation:

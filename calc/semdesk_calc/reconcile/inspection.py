@@ -7,7 +7,9 @@ import numpy as np
 from semdesk_calc.arrays import Floats, Mask
 from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.engine.given import Given
-from semdesk_calc.reconcile.rates import using_rate, with_implied_rates
+from semdesk_calc.reconcile.blind_spots import BlindSpot, blind_spots, undeclared_sterling
+from semdesk_calc.reconcile.implied_inputs import using_rate
+from semdesk_calc.reconcile.rates import with_implied_rates
 from semdesk_calc.reconcile.rounding import allowances, half_step, is_rounding
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import Tolerances
@@ -15,6 +17,7 @@ from semdesk_calc.reconcile.versions_followed import versions_followed, with_fli
 from semdesk_calc.vocabulary import TERMS
 
 _NOISE = 1e-7
+_MOST_SEARCHES = 3
 
 
 @dataclass(frozen=True)
@@ -41,13 +44,35 @@ class Inspection:
         self.shadow = stated.shadow.departing(given={name: theirs[name] for name in also_own if TERMS[name].billed})
         """The user's own idea of a charge is no input, and does not stand in for the stated one."""
         pinned = self.shadow.departing(given=theirs, pins={name: stated.values(name) for name in stated.steps})
+        self.blind_spots: list[BlindSpot] = []
+        pinned = self._leave_unchecked(undeclared_sterling(stated, pinned), pinned)
         pinned, self.implied = with_implied_rates(stated, pinned, tolerances)
         self.flipped = versions_followed(stated, pinned, tolerances)
         self.pinned = with_flipped(pinned, self.flipped)
         """Every step worked from the stated figures just below it."""
         self.checks = self._checks()
+        self._leave_blind_spots_unchecked()
         self.inputs = {name: self._differing(name) for name in also_own if not TERMS[name].billed}
         """The rows in which a stated input is not the user's."""
+
+    def _leave_blind_spots_unchecked(self) -> None:
+        """Leaving one figure unchecked can show that those above it lack the same input, so the search repeats."""
+        for _ in range(_MOST_SEARCHES):
+            wrong = {name: check.wrong for name, check in self.checks.items()}
+            if not (found := list(blind_spots(self.stated, self.pinned, wrong))):
+                return
+            self.pinned = self._leave_unchecked(found, self.pinned)
+            self.checks = self._checks()
+
+    def _leave_unchecked(self, spots: list[BlindSpot], pinned: Calculation) -> Calculation:
+        if not spots:
+            return pinned
+        self.blind_spots += spots
+        unsure: dict[str, Mask] = {}
+        for spot in self.blind_spots:
+            unsure[spot.name] = spot.rows | unsure.get(spot.name, False)
+        self.shadow = self.shadow.departing(unsure=unsure)
+        return pinned.departing(unsure=unsure)
 
     def _checks(self) -> dict[str, Check]:
         stated, tolerances = self.stated, self.tolerances

@@ -16,6 +16,7 @@ from semdesk_calc.reconcile.findings import Cause, Finding, identity
 from semdesk_calc.reconcile.inspection import Inspection
 from semdesk_calc.reconcile.moves import moves_of
 from semdesk_calc.reconcile.stated import Stated, is_known
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.vocabulary import TERMS
 
 LINE_COLUMNS = {
@@ -23,7 +24,6 @@ LINE_COLUMNS = {
     **{"stated": "float64", "expected": "float64", "unchecked": "float64", "checked": "bool"},
 }
 """`stated` is NaN on a day whose statement is absent. `unchecked` is the part that is expected as stated."""
-HALF_CENT = 0.005
 
 
 def lines_of(stated: Stated, name: str, cells: Mask, /, **columns: object) -> pd.DataFrame:

@@ -9,8 +9,9 @@ from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.market_time import spans_text
 from semdesk_calc.money import number_text
+from semdesk_calc.reconcile.implied_inputs import using_rate
 from semdesk_calc.reconcile.inspection import Inspection
-from semdesk_calc.reconcile.rates import rate_of, using_rate
+from semdesk_calc.reconcile.rates import rate_of
 from semdesk_calc.vocabulary import TERMS, Measure
 
 _FEWEST_FIGURES = 20

@@ -11,8 +11,8 @@ from semdesk_calc.engine.calculation import rests_on
 from semdesk_calc.engine.scope import Scope
 from semdesk_calc.market_time import day_number, settlement_days
 from semdesk_calc.reconcile.findings import NAN, STERLING_SUFFIX, Cause, Finding, by_size
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.statements import Statements
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.vocabulary import CHARGES, TERMS, Level, Measure
 
 Amounts = dict[str, float]

@@ -1,22 +1,30 @@
 """Rates that a statement does not give, read back from its charges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.calculation import EXCHANGE_RATE, Calculation
 from semdesk_calc.engine.declarations import RULES
-from semdesk_calc.engine.given import Given
 from semdesk_calc.market_time import trading_days
+from semdesk_calc.reconcile.implied_inputs import (
+    FEWEST_FIGURES,
+    SHARE_EXPLAINED,
+    compared,
+    implied_loss_factors,
+    implied_meter_readings,
+    implied_strike_prices,
+    open_to_doubt,
+    using_rate,
+)
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import Tolerances
 from semdesk_calc.vocabulary import TERMS, Level, Measure
 
 PRICE = "PIMB"
-_FEWEST_FIGURES = 3
-_SHARE_EXPLAINED = 0.8
 
 
 @dataclass(frozen=True)
@@ -37,31 +45,37 @@ def with_implied_rates(
     stated: Stated, pinned: Calculation, tolerances: Tolerances
 ) -> tuple[Calculation, list[Implied]]:
     """Take each rate that explains a whole day of a charge, and each price that explains several figures."""
-    grid, found = stated.grid, []
-    trials = [(rate_of(name), [name]) for name in stated.steps if rate_of(name) not in ("", PRICE)]
-    if grid.sterling.any():
-        # The exchange rate goes after the loss factor, which is in no currency, and before the tariffs.
-        direct = [name for name in stated.charges if not _takes_money(name)]
-        trials.insert(sum(rate == "FCLAF" for rate, _ in trials), (EXCHANGE_RATE, direct))
-    for rate, names in [*trials, (PRICE, ["CIMB"])]:
-        if rate == PRICE:
-            values = _implied_prices(stated, pinned, tolerances)
-        else:
-            values = _implied_rates(stated, pinned, rate, names, tolerances)
+    found = []
+    for rate, witness, search in _searches(stated, tolerances):
+        values = search(pinned)
         if not np.isnan(values).all():
             pinned = using_rate(pinned, rate, values)
-            found.append(Implied(rate, values, "" if rate in (PRICE, EXCHANGE_RATE) else names[0]))
+            found.append(Implied(rate, values, witness))
     return pinned, found
+
+
+def _searches(stated: Stated, tolerances: Tolerances) -> Iterator[tuple[str, str, Callable[[Calculation], Floats]]]:
+    """What moves many charges goes first, or it would show as a wrong tariff on each of them."""
+
+    def of_rate(rate: str, names: list[str]) -> Callable[[Calculation], Floats]:
+        return lambda pinned: _implied_rates(stated, pinned, rate, names, tolerances)
+
+    with_rates = [(rate_of(name), name) for name in stated.steps if rate_of(name) not in ("", PRICE)]
+    yield from ((rate, name, of_rate(rate, [name])) for rate, name in with_rates if rate == "FCLAF")
+    if stated.grid.sterling.any():
+        yield EXCHANGE_RATE, "", of_rate(EXCHANGE_RATE, [name for name in stated.charges if not _takes_money(name)])
+    yield PRICE, "", partial(_implied_prices, stated, tolerances=tolerances)
+    for name, search in (
+        ("FCLAF", implied_loss_factors),
+        ("QM", implied_meter_readings),
+        ("PSTR", implied_strike_prices),
+    ):
+        yield name, "", partial(search, stated, tolerance=tolerances.money)
+    yield from ((rate, name, of_rate(rate, [name])) for rate, name in with_rates if rate != "FCLAF")
 
 
 def _takes_money(name: str) -> bool:
     return any(TERMS[source].measure is Measure.MONEY for rule in RULES[name] for source in rule.inputs)
-
-
-def using_rate(calculation: Calculation, rate: str, values: Floats) -> Calculation:
-    held, implied = calculation.given(rate), ~np.isnan(values)
-    # A value that stands on no line points at the first, so that it counts as given.
-    return calculation.departing(given={rate: Given(values, np.where(held.written, held.row, 0)).where(implied, held)})
 
 
 def _implied_rates(
@@ -71,13 +85,13 @@ def _implied_rates(
     gaps = np.array([stated.gap(pinned, name) for name in names])
     if not names or not np.any(np.abs(gaps) > (tolerance := tolerances.of(names[0]))):
         return implied
-    held, open_to_doubt = pinned[rate], ~stated.speaks(rate)
+    held, eligible = pinned[rate], open_to_doubt(stated, rate)
     days = grid.cell
     if rate == EXCHANGE_RATE:
-        open_to_doubt, days = open_to_doubt & grid.sterling, grid.unit * 2**20 + trading_days(grid.period)
+        eligible, days = eligible & grid.sterling, grid.unit * 2**20 + trading_days(grid.period)
     said = np.array([stated.values(name) for name in names])
     off = (np.abs(gaps) > tolerance).any(axis=0)
-    for rows in _spans_of_one_rate(days, held, open_to_doubt & (np.abs(held) > 0), off):
+    for rows in _spans_of_one_rate(days, held, eligible & (np.abs(held) > 0), off):
         theirs, ours = said[:, rows].ravel(), (said[:, rows] - gaps[:, rows]).ravel()
         usable = np.abs(ours) > 0
         implied[rows] = _fitted(float(held[rows[0]]), theirs[usable], ours[usable], tolerance)
@@ -95,7 +109,7 @@ def _fitted(held: float, theirs: Floats, ours: Floats, tolerance: float) -> floa
     """The shortest number that gives nearly all the stated figures in place of the held rate, or NaN."""
     gaps = np.abs(theirs - ours)
     off = gaps > tolerance
-    if off.sum() < _FEWEST_FIGURES:
+    if off.sum() < FEWEST_FIGURES:
         return np.nan
 
     def misses(rate: float) -> Floats:
@@ -104,7 +118,7 @@ def _fitted(held: float, theirs: Floats, ours: Floats, tolerance: float) -> floa
     near = np.maximum(tolerance, gaps / 20)
     fits = misses(held * float(np.median(theirs[off] / ours[off]))) <= near
     wrong = (~fits).sum()
-    if (fits & off).sum() < max(_FEWEST_FIGURES, _SHARE_EXPLAINED * ((fits & off).sum() + wrong)):
+    if (fits & off).sum() < max(FEWEST_FIGURES, SHARE_EXPLAINED * ((fits & off).sum() + wrong)):
         return np.nan
     rate = held * float(theirs[fits] @ ours[fits] / (ours[fits] @ ours[fits]))
     good_enough = max(tolerance / 2, 1.5 * misses(rate)[fits].max())
@@ -120,7 +134,7 @@ def _implied_prices(stated: Stated, pinned: Calculation, tolerances: Tolerances)
         return nowhere
     gap = stated.gap(pinned, "CIMB")
     volume = pinned.from_euro("CIMB", pinned["QMLF"] - pinned["QEX"])
-    rows = np.flatnonzero((np.abs(gap) > tolerances.money) & ~stated.speaks(PRICE) & (np.abs(volume) > 0))
+    rows = np.flatnonzero((np.abs(gap) > tolerances.money) & open_to_doubt(stated, PRICE) & (np.abs(volume) > 0))
     if not len(rows):
         return nowhere
     rows = rows[np.argsort(np.abs(volume[rows]))]
@@ -131,13 +145,8 @@ def _implied_prices(stated: Stated, pinned: Calculation, tolerances: Tolerances)
     mended, spoilt = np.zeros(len(by_slot)), np.zeros(len(by_slot))
     for name in (name for name in stated.charges if not TERMS[name].weekly):
         better, worse = compared(stated.gap(pinned, name), stated.gap(trial, name), tolerances.money)
-        mended += np.bincount(grid.slot, better, len(by_slot))
+        # Any price below the strike price gives a difference charge of zero, so that proves nothing.
+        mended += np.bincount(grid.slot, better & (stated.values(name) != 0), len(by_slot))
         spoilt += np.bincount(grid.slot, worse, len(by_slot))
-    return np.where(((mended >= 2) & (spoilt == 0))[grid.slot], prices, np.nan)
-
-
-def compared(before: Floats, after: Floats, tolerance: float) -> tuple[Mask, Mask]:
-    """The gaps that a change all but closes, and those that it opens. Rounding may leave a little of either."""
-    before, after = np.abs(before), np.abs(after)
-    closed = (before > tolerance) & (after <= np.maximum(tolerance, before / 50))
-    return closed, (after > tolerance) & (before <= np.maximum(tolerance, after / 50))
+    still_off = np.bincount(grid.slot, np.abs(stated.gap(trial, "CIMB")) > 1 + np.abs(gap) / 50, len(by_slot))
+    return np.where(((mended >= 2) & (spoilt == 0) & (mended > 2 * still_off))[grid.slot], prices, np.nan)

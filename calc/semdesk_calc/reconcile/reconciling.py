@@ -19,7 +19,7 @@ from semdesk_calc.reconcile.agreement import Agreement, added_up, agreement_in
 from semdesk_calc.reconcile.findings import Finding
 from semdesk_calc.reconcile.impacts import Corrections
 from semdesk_calc.reconcile.inspection import Inspection
-from semdesk_calc.reconcile.lines import HALF_CENT, LINE_COLUMNS, Lines
+from semdesk_calc.reconcile.lines import LINE_COLUMNS, Lines
 from semdesk_calc.reconcile.missing_days import absent_statements, lines_of_absent_days
 from semdesk_calc.reconcile.moves import MOVE_COLUMNS
 from semdesk_calc.reconcile.odd_rates import odd_rates
@@ -28,12 +28,18 @@ from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import as_of
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.statements import Statements, among
-from semdesk_calc.reconcile.tolerances import Tolerances
+from semdesk_calc.reconcile.tolerances import HALF_CENT, Tolerances
 from semdesk_calc.reconcile.totals import bare_totals, totals_astray
 from semdesk_calc.settlement import Settlement
 from semdesk_calc.vocabulary import CHARGES
 
 NOT_COMPARED = "No stated charge is loaded for these days, so they are not compared"
+_EXTRACT = "The table gives only some half-hours of a day, and only those are compared"
+_MIXED = "These days are of another run than their week's CFC, so their make-whole steps are not checked"
+_NO_SUNDAY = (
+    "Make-whole (CFC) is left out: it counts on the Sunday that opens its week, which is not among the chosen days"
+)
+_BLIND = "Left unchecked where they differ, since {} to check"
 _LINE = ["unit", "day", "name", "currency"]
 
 
@@ -82,6 +88,13 @@ class _Gathering:
         stated, shadow, grid = inspection.stated, inspection.shadow, inspection.stated.grid
         covers = {name: stated.covers(name) & rows for name in stated.charges}
         self._notebook.read(shadow, {name: said & shadow.column(name).covered for name, said in covers.items()})
+        self._notebook.add(grid, rows & stated.outside_extract, NoteKind.WARNING, _EXTRACT)
+        self._notebook.add(grid, rows & stated.of_another_run & grid.has(Role.DISPATCHABLE), NoteKind.WARNING, _MIXED)
+        if "CFC" in stated.charges:
+            unasked = grid.cells_with((np.abs(stated.values("CFC")) > 0) & ~rows, whole_weeks=True)
+            self._notebook.add(grid, rows & grid.by_row(unasked), NoteKind.WARNING, _NO_SUNDAY)
+        for spot in inspection.blind_spots:
+            self._notebook.add(grid, spot.rows & rows, NoteKind.WARNING, _BLIND.format(spot.reason), spot.name)
         self._notebook.read_units(shadow, rows & stated.billed_rows)
         unbilled = rows & grid.has(Role.TRADER | Role.CMU) & ~stated.billed_rows
         self._notebook.add(grid, unbilled, NoteKind.MISSING, NOT_COMPARED)

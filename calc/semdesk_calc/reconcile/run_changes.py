@@ -16,12 +16,11 @@ from semdesk_calc.figures import Figures, SourceKind, make_rows
 from semdesk_calc.market_time import billing_weeks, day_number
 from semdesk_calc.problems import InputError, Progress, no_progress
 from semdesk_calc.reconcile.findings import Finding, Group, by_size, grouped
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.reconciling import reconcile
 from semdesk_calc.reconcile.runs import as_of, run_title
 from semdesk_calc.reconcile.statements import among
-from semdesk_calc.reconcile.tolerances import Tolerances
+from semdesk_calc.reconcile.tolerances import HALF_CENT, Tolerances
 from semdesk_calc.settlement import in_reading_order
 from semdesk_calc.vocabulary import CHARGES, TERMS
 

@@ -7,13 +7,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from semdesk_calc.arrays import Floats, Ints, Mask
+from semdesk_calc.engine.book import MARKET_WIDE
 from semdesk_calc.engine.calculation import Calculation, rests_on
 from semdesk_calc.engine.declarations import RULES
 from semdesk_calc.engine.given import Given
 from semdesk_calc.figures import codes, labels
-from semdesk_calc.reconcile.idle_weeks import with_idle_weeks
+from semdesk_calc.reconcile.idle_weeks import with_idle_weeks, without_days_not_loaded
 from semdesk_calc.reconcile.statements import Statements
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.vocabulary import CHARGES, TERMS, Level, Measure
+
+_FEW = 5
+_MAKE_WHOLE_STEPS = ("COCMWP", "CREVMWP", "CMWP")
 
 
 class Stated:
@@ -31,7 +36,7 @@ class Stated:
         held = [name for name in TERMS if name in statements.names and _fits_a_grid(name)]
         self.determinants = [name for name in held if not TERMS[name].billed and not self.given(name).empty]
         self.charges = [name for name in CHARGES if name in self.totals or self.speaks(name).any()]
-        self.shadow = with_idle_weeks(shadow, self.values)
+        self.shadow = with_idle_weeks(without_days_not_loaded(shadow), self.values)
         steps = [name for name in (*self.determinants, *self.charges) if name in RULES]
         self.steps = sorted(steps, key=lambda name: len(rests_on(name)))
         """The stated figures that a rule gives, each after those that it rests on."""
@@ -53,6 +58,8 @@ class Stated:
             else:
                 zero = self._sparse_spoken_for(name) if term.sparse and not given.empty else np.zeros(1, bool)
             self._values[name] = np.where(zero & ~given.written, 0.0, given.values) if zero.any() else given.values
+            if name in _MAKE_WHOLE_STEPS and self.of_another_run.any():
+                self._values[name] = np.where(self.of_another_run, np.nan, self._values[name])
         return self._values[name]
 
     def speaks(self, name: str) -> Mask:
@@ -123,6 +130,14 @@ class Stated:
             found[places >= 0] = self.statements.undetailed["run"].loc[pd.Index(places[places >= 0])].to_numpy()
         return list(found)
 
+    @cached_property
+    def of_another_run(self) -> Mask:
+        """The days whose latest run is not the one that gave their week's CFC. Their make-whole is no part of it."""
+        grid, runs, figures = self.grid, np.array(self.runs, object).reshape(-1, 7), self.grid.book.figures.rows
+        row = self.given("CFC").row[grid.week_starts]
+        weeks = np.where(row >= 0, np.array(labels(figures["run"]), object)[codes(figures["run"])[row]], runs[:, 0])
+        return grid.by_row(((runs != weeks[:, None]) & (runs != "") & (weeks != "")[:, None]).ravel())
+
     def _charge_spoken_for(self, name: str) -> Mask:
         grid = self.grid
         cells = np.array([self.statements.days_of(unit, name) for unit in grid.units])[grid.cell_unit, grid.cell_day]
@@ -131,14 +146,33 @@ class Stated:
         if TERMS[name].weekly:
             # Which day's statement carries it is not known, so it is absent only once all seven are held.
             cells = np.repeat(cells.reshape(-1, 7).all(axis=1), 7)
-        return np.asarray(grid.by_row(cells) & self.shadow.column(name).covered) if cells.any() else np.zeros(1, bool)
+        if not cells.any():
+            return np.zeros(1, bool)
+        return np.asarray(grid.by_row(cells) & self.shadow.column(name).covered & ~self.outside_extract)
+
+    @cached_property
+    def outside_extract(self) -> Mask:
+        """A plain table that leaves out most of the half-hours in which a unit is billed speaks only for the rest."""
+        grid, statements = self.grid, self.statements
+        heard, due = np.zeros(grid.size, bool), np.zeros(grid.size, bool)
+        plain = np.array([statements.in_plain_tables(unit) for unit in grid.units])[grid.unit]
+        if not plain.any():
+            return heard
+        for name in (name for name in TERMS if name in statements.names and _fits_a_grid(name)):
+            given = self.given(name)
+            if not given.empty and not TERMS[name].weekly:
+                its_own = given.written & (grid.book.unit[given.row] != MARKET_WIDE)
+                heard |= grid.up(TERMS[name].level, its_own)
+                due |= np.abs(self.shadow[name]) > HALF_CENT if TERMS[name].billed else False
+        left_out, given_rows = (np.bincount(grid.cell, due & rows) for rows in (~heard, heard))
+        return np.asarray(plain & ~heard & grid.by_row((left_out > given_rows) & (left_out > _FEW) & (given_rows > 0)))
 
     def _sparse_spoken_for(self, name: str) -> Mask:
         """Statements that give a unit's figure on one day of a week would give it on any day that they detail."""
         grid, level = self.grid, TERMS[name].level
         written = grid.up(level, self.given(name).written)
         cells = grid.cells_with(written) | (grid.cells_with(written, whole_weeks=True) & self._detailed)
-        return grid.down(level, grid.by_row(cells))
+        return grid.down(level, grid.by_row(cells) & ~self.outside_extract)
 
     @cached_property
     def _detailed(self) -> Mask:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from semdesk_calc.arrays import Ints, Mask
 from semdesk_calc.engine.book import Book
@@ -40,6 +41,10 @@ class Statements:
         by_unit = by_unit[by_unit["unit"] != ""]
         self._owners = by_unit.groupby("unit")["owner"].unique().to_dict()
         self._markets = by_unit.groupby("name")["market"].unique().to_dict()
+        self._runs_with = by_unit.groupby("name")["run"].unique().to_dict()
+        self._runs: dict[Series, NDArray[np.object_]] = defaultdict(
+            lambda: np.full(len(book.calendar.days), "", object)
+        )
         self._only_in_all = set(totals["name"]) - set(self._markets)
         self._whole: set[Series] = set()
         """Series whose files name their market, and so speak for all its charges."""
@@ -100,6 +105,8 @@ class Statements:
             if issue.day in places:
                 self._any_run[series][places[issue.day]] = True
                 self._days[series][places[issue.day]] |= chosen[number]
+                if chosen[number]:
+                    self._runs[series][places[issue.day]] = issue.run
             if issue.source.market:
                 self._whole.add(series)
 
@@ -120,7 +127,13 @@ class Statements:
     def days_of(self, unit: str, name: str) -> Mask:
         """For each day of the calendar: a statement speaks for the charge, so that no row means zero."""
         nothing = np.zeros(len(self.book.calendar.days), bool)
-        return np.asarray(np.logical_or.reduce([nothing, *(self._days[one] for one in self.series_of(unit, name))]))
+        spoken = (self._days[one] & self._of_runs_with(one, name) for one in self.series_of(unit, name))
+        return np.asarray(np.logical_or.reduce([nothing, *spoken]))
+
+    def _of_runs_with(self, series: Series, name: str) -> Mask | bool:
+        """In a plain table, a run that never gives a charge says nothing of it."""
+        runs = self._runs_with.get(name, ())
+        return series in self._whole or np.isin(self._runs[series], runs)
 
     @cached_property
     def gaps(self) -> dict[Series, Mask]:
@@ -144,6 +157,10 @@ class Statements:
 
     def is_whole(self, series: Series) -> bool:
         return series in self._whole
+
+    def in_plain_tables(self, unit: str) -> bool:
+        """No file of the operator's carries the unit's charges."""
+        return all(owner not in self._owners.get(unit, ()) for owner, _ in self._whole)
 
     @cached_property
     def undetailed(self) -> pd.DataFrame:

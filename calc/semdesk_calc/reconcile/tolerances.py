@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from semdesk_calc.problems import InputError
 from semdesk_calc.vocabulary import TERMS, Measure
 
+HALF_CENT = 0.005
 TOLERANCE_TITLES = {
     "money": "Amounts, in € or £",
     "quantity": "Quantities, in MWh or MW",

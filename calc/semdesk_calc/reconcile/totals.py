@@ -10,9 +10,8 @@ import pandas as pd
 from semdesk_calc.figures import ALL_CHARGES
 from semdesk_calc.market_time import day_date, day_periods
 from semdesk_calc.reconcile.findings import Cause, Finding, identity
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.statements import ISSUE, WEEKLY, Statements, among
-from semdesk_calc.reconcile.tolerances import Tolerances
+from semdesk_calc.reconcile.tolerances import HALF_CENT, Tolerances
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from semdesk_calc.arrays import Floats, Mask
 from semdesk_calc.engine.calculation import Calculation, rests_on
 from semdesk_calc.engine.versions import MODIFICATIONS
-from semdesk_calc.reconcile.rates import compared
+from semdesk_calc.reconcile.implied_inputs import compared
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import Tolerances
 from semdesk_calc.vocabulary import TERMS

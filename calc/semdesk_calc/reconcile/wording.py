@@ -57,9 +57,8 @@ def sentence(finding: Finding) -> str:
     subject = named(name) + _part(finding)
     if finding.cause is Cause.INPUT and rate:
         implied, held = value_text(rate.name, rate.implied), value_text(rate.name, rate.held)
-        return (
-            f"{named(rate.name)} is implied as {implied} by {'the charges' if rate.name == name else name}, not {held}."
-        )
+        by, over = ("the charges", _over(finding) * (name in ("QM", "PIMB"))) if rate.name == name else (name, "")
+        return f"{named(rate.name)} is implied as {implied} by {by}, not {held}{over}."
     if finding.cause is Cause.INPUT:
         return f"{subject} is stated as {stated}, not {expected}{_over(finding)}."
     if finding.cause is Cause.ABSENT:

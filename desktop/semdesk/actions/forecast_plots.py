@@ -3,7 +3,7 @@
 import pandas as pd
 
 from semdesk_calc.forecast.result import CAUSES, Forecast
-from semdesk_calc.reconcile.lines import HALF_CENT
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 
 
 def waterfall(forecast: Forecast, currency: str) -> pd.DataFrame:

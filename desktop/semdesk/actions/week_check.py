@@ -14,10 +14,10 @@ from semdesk_calc.engine.context import NoteKind
 from semdesk_calc.engine.notes import Note
 from semdesk_calc.market_time import billing_weeks, day_date
 from semdesk_calc.problems import Problem, Severity
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import run_title
 from semdesk_calc.reconcile.statements import among
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.settlement import NETTED, Settlement
 
 BY_WEEK, BY_UNIT, BY_CHARGE = ("week",), ("week", "unit"), ("week", "unit", "name")

@@ -15,8 +15,8 @@ from semdesk_calc.market_time import irish_text
 from semdesk_calc.money import money_text
 from semdesk_calc.problems import listed
 from semdesk_calc.reconcile.findings import Finding, Group, impacts_of
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.reconciliation import Reconciliation
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.reconcile.wording import group_when, headline, impacts_text, whom
 
 _MAKE_WHOLE = MODIFICATIONS["mod_34_18"]

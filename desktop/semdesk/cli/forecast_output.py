@@ -7,8 +7,8 @@ from semdesk.actions.plain_text import aligned_lines
 from semdesk.cli.options import Format
 from semdesk.cli.output import print_json, print_lines, print_notes, print_table, without_noise
 from semdesk_calc.forecast.result import CAUSES, Forecast
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.runs import run_title
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.reconcile.wording import impacts_text
 
 

@@ -14,10 +14,10 @@ from semdesk.cli.output import print_json, print_lines, print_notes, print_table
 from semdesk_calc.money import money_text
 from semdesk_calc.problems import listed
 from semdesk_calc.reconcile.findings import Group, impacts_of
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.run_changes import RunChanges
 from semdesk_calc.reconcile.runs import run_title
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.reconcile.wording import (
     DOUBT,
     group_when,

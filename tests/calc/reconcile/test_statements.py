@@ -155,6 +155,8 @@ def test_runs_with_no_day_in_common_are_refused():
 
 
 def test_a_finding_that_rests_on_an_input_nobody_gives_says_so():
-    result = reconciled(market().without("QTID", "PTID"), statement(market(), hiding=["QTID", "PTID"]))
+    own = market().without("QTID", "PTID")
+    stated = statement(own.without("nothing").give("SU_1", NOON, order=1, QTID=5, PTID=60), hiding=["QTID", "PTID"])
+    result = reconciled(own, stated)
     finding = next(one for one in result.findings if (one.unit, one.name) == ("SU_1", "QEX"))
     assert finding.assumptions[0] == "No QTID is loaded for SU_1, so it is taken to have none."

@@ -14,7 +14,7 @@ from semdesk.gui.pages.resettlement.outlook import Outlook, Plots
 from semdesk_calc.arrays import Floats, Ints
 from semdesk_calc.forecast.result import CAUSES
 from semdesk_calc.money import CURRENCY_SIGNS, money_text
-from semdesk_calc.reconcile.lines import HALF_CENT
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 
 _DUE, _OWED = ("Due to you", 0), ("Due from you", 1)
 _AXIS_PIXELS, _WEEK_PIXELS, _DATE_PIXELS, _UNIT_PIXELS = 90, 54, 78, 100

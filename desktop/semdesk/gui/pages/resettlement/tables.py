@@ -9,8 +9,8 @@ from semdesk.gui.kit.text import label
 from semdesk.gui.kit.widgets import GAP, Card, Choice, column, split
 from semdesk.gui.pages.resettlement.outlook import GROUPINGS, Outlook
 from semdesk_calc.forecast.result import CAUSES
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.runs import run_title
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 
 _KEYS = {
     "week": Column("week", "Week from", Kind.DAY),

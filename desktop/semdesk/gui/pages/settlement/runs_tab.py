@@ -12,9 +12,9 @@ from semdesk.gui.kit.text import label
 from semdesk.gui.kit.widgets import GAP, Card, Choice, EmptyState, button, column, row, split
 from semdesk.gui.pages.settlement.cause_list import CauseList, Entry
 from semdesk_calc.problems import Progress
-from semdesk_calc.reconcile.lines import HALF_CENT
 from semdesk_calc.reconcile.run_changes import RunChanges
 from semdesk_calc.reconcile.runs import run_title
+from semdesk_calc.reconcile.tolerances import HALF_CENT
 from semdesk_calc.reconcile.wording import impacts_text
 
 
