@@ -10,7 +10,7 @@ from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import period_of
 from semdesk_calc.problems import Cancelled, InputError
 from semdesk_formats.reading import combine
-from semdesk_formats.workspace import ReadFile, Workspace
+from semdesk_formats.workspace import NewBuilt, ReadFile, Workspace
 from support.meter import PASSWORD_PARTS, message_text
 from support.statements import STAMPS, WINTER, documented, table, values_of, values_read, write_statements
 
@@ -140,7 +140,7 @@ def test_a_meter_password_reaches_no_file_of_the_workspace(workspace, tmp_path):
         on_disk.extend(contents(workspace.path).values())
 
     result = import_files(workspace, [tmp_path / "sent.zip", own_table(tmp_path / "own.csv", 1)], progress=look)
-    workspace.keep_built("meter.xml", content, kind="meter")
+    workspace.keep_all_built([NewBuilt("meter.xml", content, "meter")])
     look()
     assert statuses(result) == ["failed", "stored", "stored"]
     assert not any(part in held for part in PASSWORD_PARTS for held in [*on_disk, repr(result).encode()])

@@ -10,7 +10,7 @@ import pytest
 from semdesk_calc.figures import BLANK, Figures, Source, SourceKind, make_rows, make_standing, make_totals
 from semdesk_calc.market_time import day_number, first_period
 from semdesk_calc.problems import InputError, Place
-from semdesk_formats.workspace import Workspace, is_workspace, schema
+from semdesk_formats.workspace import NewBuilt, Workspace, is_workspace, schema
 from support.workspaces import day_of, store
 
 DAY = date(2025, 3, 3)
@@ -155,8 +155,8 @@ def test_edits_with_two_values_for_a_key_are_refused(workspace):
 def test_built_files_are_kept_and_feed_the_figures(workspace):
     at = datetime(2025, 3, 2, 9, tzinfo=UTC)
     figures = day_of("pn.xml", name="QFPN", kind=SourceKind.SUBMITTED)
-    kept = workspace.keep_built("pn.xml", b"<pn/>", kind="pn", unit="GU_1", day=DAY, built_at=at, figures=figures)
-    workspace.keep_built("../other.xml", b"<other/>", kind="offer")
+    [kept] = workspace.keep_all_built([NewBuilt("pn.xml", b"<pn/>", "pn", "GU_1", DAY, at, figures)])
+    workspace.keep_all_built([NewBuilt("../other.xml", b"<other/>", "offer")])
     first, second = workspace.built_files()
     assert first == kept
     assert (kept.kind, kept.unit, kept.day, kept.built_at) == ("pn", "GU_1", DAY, at)

@@ -4,7 +4,7 @@ import io
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import IO, Any
 
@@ -157,19 +157,6 @@ class Workspace:
         return removed
 
     # Built submissions
-
-    def keep_built(
-        self,
-        name: str,
-        content: bytes,
-        *,
-        kind: str,
-        unit: str = "",
-        day: date | None = None,
-        built_at: datetime | None = None,
-        figures: Figures | None = None,
-    ) -> BuiltFile:
-        return self.keep_all_built([NewBuilt(name, content, kind, unit, day, built_at, figures)])[0]
 
     def keep_all_built(self, files: Sequence[NewBuilt]) -> list[BuiltFile]:
         """Keep files that the user built, all or none. One that is built again is kept again: it is now the latest."""

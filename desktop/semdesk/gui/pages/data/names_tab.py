@@ -51,7 +51,7 @@ def _picker(name: str, options: Sequence[str]) -> QComboBox:
 class MappingCard(Card):
     def __init__(self, title: str, hint: str, columns: list[Column], options: dict[str, str], remap: Remap) -> None:
         super().__init__(title)
-        self._options, self._remap = options, remap
+        self._options = options
         self.table = Table(columns, empty_text=f"No unfamiliar {title.lower()}.")
         self.theirs, self.ours = QLineEdit(placeholderText="As in the file"), _picker("Means", list(options.values()))
         self.theirs.setAccessibleName("As in the file")
