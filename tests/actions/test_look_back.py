@@ -97,3 +97,26 @@ def test_a_workspace_keeps_its_rule_dates_and_settles_by_them(tmp_path):
     assert load_settings(workspace) == settings
     assert total(semdesk.settle(workspace.path), "CDIFFCWD") == 0
     assert total(semdesk.settle(workspace.path, off="mod_09_22"), "CDIFFCWD") == -8000
+
+
+def billed_in_fourth_week(tmp_path, earlier_prices, charge):
+    workspace = with_spikes(tmp_path, {**earlier_prices, 22: 2000})
+    rows = f"unit,period_start,name,value,run\nCMU_1,{MONTH[22 * 48]},CDIFFCNP,{charge},INIT\n"
+    (tmp_path / "billed.csv").write_text(rows)
+    semdesk.import_files(workspace, tmp_path / "billed.csv")
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("earlier_prices", "due", "loads_them"),
+    [({1: 600}, 7500, False), ({1: 600, 8: 550}, 7500, False), ({1: 600, 8: 552}, 7400, True), ({1: 2000}, 7500, True)],
+)
+def test_a_check_leaves_out_earlier_charges_only_if_the_yearly_limit_is_out_of_reach(
+    tmp_path, earlier_prices, due, loads_them
+):
+    """Each euro above the strike price costs 50, and 7,500 must be left for the fourth week."""
+    workspace = billed_in_fourth_week(tmp_path, earlier_prices, -7000)
+    findings = semdesk.reconcile(workspace, **FOURTH_WEEK).findings
+    assert findings.query("name == 'CDIFFCNP'")["expected"].tolist() == [-due]
+    sizes = [len(load([workspace], Scope(**FOURTH_WEEK), year_so_far=full).figures.rows) for full in (False, True)]
+    assert (sizes[0] == sizes[1]) == loads_them

@@ -12,6 +12,7 @@ from semdesk_calc.engine.declarations import RULES
 from semdesk_calc.engine.given import Given
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import HALF_CENT
+from semdesk_calc.rules.operating_periods import OperatingPeriods
 from semdesk_calc.vocabulary import TERMS, Level, Measure
 
 _RANKS = ("TRADE_RANK", "BOA_RANK")
@@ -37,7 +38,7 @@ class BlindSpot:
 def blind_spots(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:
     """`wrong` has the rows in which each stated figure is not what `pinned` gives."""
     left = {name: rows for name, rows in wrong.items() if TERMS[name].level is Level.PERIOD and rows.any()}
-    for search in (_earlier_inputs, _no_acceptances, _no_auction, _no_trades, _no_costs, _no_ranks):
+    for search in (_earlier_inputs, _no_acceptances, _no_auction, _no_trades, _no_week_before, _no_costs, _no_ranks):
         for spot in list(search(stated, pinned, left)) if left else ():
             if spot.rows.any():
                 left[spot.name] = left[spot.name] & ~spot.rows
@@ -130,6 +131,22 @@ def _no_trades(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -
     for name, rows in wrong.items():
         reason = "the unit made intraday trades, and they are not loaded. Supply QTID and PTID"
         yield BlindSpot(name, rows & lacking & _takes(stated, name, "QTID"), reason)
+
+
+def _no_week_before(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:
+    """A start may have been warmer than the loaded days show, or no start at all if the unit ran into the week."""
+    for name, quantity in (("CSU", "QD"), ("CSUR", "QFPN")):
+        if name not in wrong:
+            continue
+        runs, theirs = pinned.shared(OperatingPeriods, pinned[quantity]), stated.values(name)
+        ran_on = runs.first_rows(np.isnan(runs.initial)[runs.week]) & stated.grid.opens_week & (theirs == 0)
+        warmer = np.zeros(stated.grid.size, bool)
+        for cost, hours in (("START_COST_HOT", "HOT_HOURS"), ("START_COST_WARM", "WARM_HOURS")):
+            possible = ~runs.hours_off[1] & ~(runs.hours_known_off >= pinned[hours][runs.first])
+            warmer |= runs.first_rows(possible) & (np.abs(theirs - pinned.from_euro(name, pinned[cost])) <= 0.01)
+        starts = np.abs(pinned.column(name).by_rule) > 0
+        reason = "the unit's earlier running is not loaded. Supply QD and QFPN for the week before"
+        yield BlindSpot(name, wrong[name] & starts & (ran_on | warmer), reason)
 
 
 def _no_costs(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:

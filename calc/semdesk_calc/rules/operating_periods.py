@@ -118,6 +118,14 @@ class OperatingPeriods:
         follows = (previous < self.first) & (grid.unit[previous] == grid.unit[self.first])
         return np.where(follows, (grid.period[self.first] - grid.period[previous] - 1) * H, np.inf)
 
+    @property
+    def hours_known_off(self) -> Floats:
+        """`hours_off` if the unit was on in every half-hour that is not loaded."""
+        grid, rows = self.grid, np.arange(self.grid.size)
+        after_a_break = (np.diff(grid.period, prepend=0) != 1) | (np.diff(grid.unit, prepend=-1) != 0)
+        off_since = np.maximum.accumulate(np.where(after_a_break | (np.roll(self.state, 1) != 0), rows, 0))
+        return np.asarray((self.first - off_since[self.first]) * H)
+
 
 def _any_between(condition: Truths, first: Ints, last: Ints) -> Truths:
     def found(mask: Mask) -> Mask:

@@ -36,9 +36,17 @@ class Loaded:
 
 
 def load(
-    paths: Paths, scope: Scope | None = None, *, timezone: str | None = None, progress: Progress = no_progress
+    paths: Paths,
+    scope: Scope | None = None,
+    *,
+    timezone: str | None = None,
+    progress: Progress = no_progress,
+    year_so_far: bool = True,
 ) -> Loaded:
-    """Raises `InputError`, with every problem found, if a file has an error. Loose files win over the workspace."""
+    """Raises `InputError`, with every problem found, if a file has an error. Loose files win over the workspace.
+
+    `year_so_far` may be false where only the latest run is checked and no figure is explained: see `figures_for`.
+    """
     scope = scope or Scope()
     # Readers put units in capitals.
     scope = replace(scope, units=frozenset(unit.strip().upper() for unit in scope.units))
@@ -52,7 +60,7 @@ def load(
         raise InputError([*problems, Problem(Severity.ERROR, "No figures were found.", fix=_WHAT_TO_NAME)])
     if workspace:
         progress(0, 1, "Loading the workspace")
-        combined = combine([*figures_for(workspace, scope, figures), figures])
+        combined = combine([*figures_for(workspace, scope, figures, year_so_far=year_so_far), figures])
         figures, problems = combined.figures, [*problems, *combined.problems]
     if scope.units:
         _check_units(scope, {*_units_in(figures), *(workspace.units() if workspace else ())})

@@ -12,10 +12,16 @@ from semdesk_calc.problems import Problem, Severity, listed
 
 
 def load_and_report(
-    paths: list[Path], first_day: date | None, last_day: date | None, units: list[str] | None, timezone: str | None
+    paths: list[Path],
+    first_day: date | None,
+    last_day: date | None,
+    units: list[str] | None,
+    timezone: str | None,
+    *,
+    year_so_far: bool = True,
 ) -> Loaded:
     """What was noted in reading goes to standard error."""
-    loaded = load(paths, Scope(first_day, last_day, frozenset(units or ())), timezone=timezone)
+    loaded = load(paths, Scope(first_day, last_day, frozenset(units or ())), timezone=timezone, year_so_far=year_so_far)
     report_reading(loaded.problems)
     return loaded
 

@@ -80,7 +80,7 @@ def reconcile(
     timezone: str | None = None,
 ) -> StatementCheck:
     """Check statements, and name the cause of each difference. Without `run`, each day's latest is checked."""
-    loaded = load_chosen(paths, first_day, last_day, units, timezone)
+    loaded = load_chosen(paths, first_day, last_day, units, timezone, year_so_far=bool(run))
     result = reconciling.require_statements(reconciling.reconcile(loaded, name_list(on), name_list(off), run), loaded)
     return StatementCheck(
         findings=reconciling.findings_table(result.findings, load_marks(loaded.workspace)),

@@ -14,10 +14,11 @@ Names = str | Iterable[str]
 Day = date | str | None
 
 
-def load_chosen(paths: Paths, first_day: Day, last_day: Day, units: Names, timezone: str | None) -> Loaded:
-    return load(
-        path_list(paths), Scope(_day(first_day), _day(last_day), frozenset(name_list(units))), timezone=timezone
-    )
+def load_chosen(
+    paths: Paths, first_day: Day, last_day: Day, units: Names, timezone: str | None, *, year_so_far: bool = True
+) -> Loaded:
+    scope = Scope(_day(first_day), _day(last_day), frozenset(name_list(units)))
+    return load(path_list(paths), scope, timezone=timezone, year_so_far=year_so_far)
 
 
 def path_list(paths: Paths) -> list[Path]:

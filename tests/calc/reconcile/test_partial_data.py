@@ -13,6 +13,7 @@ from semdesk_calc.reconcile.reconciling import reconcile
 from semdesk_calc.reconcile.wording import sentence
 from semdesk_calc.vocabulary import CHARGES
 from support.billing import SUNDAY, bill, causes, impact, issued, market, reconciled, statement
+from support.bills import PLANT
 from support.settling import Inputs, at, half_hours
 
 OLD_RULE = {"mod_34_18": False}
@@ -145,3 +146,25 @@ def test_a_rerun_in_a_table_replaces_the_initial_whichever_is_read_first(names, 
 def test_days_that_leave_out_the_sunday_say_that_make_whole_is_left_out():
     result = reconciled(market(), statement(market(), OLD_RULE), scope=Scope(date(2019, 2, 4)))
     assert "Make-whole (CFC) is left out" in said(result)
+
+
+def one_start(hours_in, cost):
+    """The unit is off from the start of the only loaded week until the TSO starts it."""
+    start = WEEK[2 * hours_in]
+    own = Inputs().give("", WEEK, PIMB=100).give("GU_1", WEEK, QM=0, QD=0, QFPN=0).stand("GU_1", **PLANT)
+    own = own.give("GU_1", start, QM=50, QD=50).give("GU_1", start, order=1, BOA_COMPLEX=1, BOA_SYNC=1)
+    own = own.give("GU_1", start, order=1, band=1, QAO=50, PBO=60)
+    return reconciled(own, Inputs().give("GU_1", start, CSU=cost, CIMB=5000))
+
+
+@pytest.mark.parametrize(("hours_in", "cost"), [(0, 0), (2, 1000), (2, 3000), (8, 3000)])
+def test_a_start_that_the_week_before_may_explain_is_not_disputed(hours_in, cost):
+    """It is hot for 3 hours at 1,000, warm until 9 at 3,000, and then cold at 5,000."""
+    result = one_start(hours_in, cost)
+    assert causes(result) == []
+    assert "Supply QD and QFPN for the week before" in said(result)
+
+
+@pytest.mark.parametrize(("hours_in", "cost"), [(2, 0), (2, 2000), (3, 1000), (9, 3000)])
+def test_a_start_that_no_earlier_running_explains_is_disputed(hours_in, cost):
+    assert [(one.name, one.stated, one.expected) for one in one_start(hours_in, cost).findings] == [("CSU", cost, 5000)]

@@ -63,7 +63,7 @@ def reconcile(
 
     if against and not run:
         raise InputError.of("--against needs the later run too.", fix="For example: --run M4 --against INIT.")
-    loaded = load_and_report(paths, first_day, last_day, units, timezone)
+    loaded = load_and_report(paths, first_day, last_day, units, timezone, year_so_far=bool(run))
     if against and run:
         changes = action.compare_runs(loaded, against, run, on or (), off or ())
         printing.print_run_changes(changes, output)
@@ -91,7 +91,7 @@ def mark(
     from semdesk.actions.marks import State, mark_findings
     from semdesk.cli.loading import load_and_report
 
-    loaded = load_and_report(paths, first_day, last_day, None, timezone)
+    loaded = load_and_report(paths, first_day, last_day, None, timezone, year_so_far=bool(run))
     if loaded.workspace is None:
         raise InputError.of("Marks are kept in a workspace, and none is named.", fix="Make one with 'semdesk import'.")
     findings = action.reconcile(loaded, on or (), off or (), run).chosen(ids)
