@@ -20,7 +20,7 @@ _SAME = 1e-12
 
 def repeated_pairs(table: pd.DataFrame, key: Sequence[str]) -> tuple[Ints, Ints]:
     """Each row that repeats a key, after the row that last held it: positions of the earlier, and of the later."""
-    keys = _packed(table, key)
+    keys = packed_keys(table, key)
     in_order = np.sort(keys)
     if not (in_order[1:] == in_order[:-1]).any():
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -50,6 +50,8 @@ def differ(table: pd.DataFrame, earlier: Ints, later: Ints) -> Ints:
 
 def settle_own_repeats(figures: Figures) -> tuple[Figures, list[Problem]]:
     """Within one of the user's files, a repeat with the same value is dropped, and one with another is an error."""
+    if not any(source.kind is SourceKind.OWN for source in figures.sources):
+        return figures, []
     problems: list[Problem] = []
     tables = []
     for table, key in ((figures.rows, ROW_KEY), (figures.standing, STANDING_KEY)):
@@ -112,7 +114,7 @@ def _value(row: "pd.Series[int]") -> str:
     return str(row.get("text", "") or f"{row['value']:.15g}")
 
 
-def _packed(table: pd.DataFrame, key: Sequence[str]) -> Ints:
+def packed_keys(table: pd.DataFrame, key: Sequence[str]) -> Ints:
     """One integer for each row's key."""
     keys, size = np.zeros(len(table), np.int64), 1
     for heading in key if len(table) else ():

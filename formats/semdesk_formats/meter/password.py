@@ -21,7 +21,7 @@ _ATTRIBUTE = re.compile(
     rf"""(?P<open>(?:\s{_NAME}|<{_NAME}\s+value)\s*=\s*(?P<quote>["']))(?P<secret>.*?)(?=(?P=quote)[\s/>]|\Z)""",
     re.IGNORECASE | re.DOTALL,
 )
-_MENTION = re.compile("password|passwd|pwd|sem_mdp", re.IGNORECASE)
+_MENTIONS = ("password", "passwd", "pwd", "sem_mdp")
 _WIDE_STARTS = {
     **{codecs.BOM_UTF32_LE: "utf-32-le", codecs.BOM_UTF32_BE: "utf-32-be"},
     **{b"<\0\0\0": "utf-32-le", b"\0\0\0<": "utf-32-be"},
@@ -47,8 +47,8 @@ def without_password(stream: IO[bytes]) -> IO[bytes]:
 
 
 def _may_hold_password(head: bytes) -> bool:
-    text = head.removeprefix(codecs.BOM_UTF8).decode(_encoding(head), "replace")
-    return text.lstrip("\ufeff \t\r\n").startswith("<") and _MENTION.search(text) is not None
+    text = head.removeprefix(codecs.BOM_UTF8).decode(_encoding(head), "replace").casefold()
+    return text.lstrip("\ufeff \t\r\n").startswith("<") and any(word in text for word in _MENTIONS)
 
 
 def _encoding(content: bytes) -> str:

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from semdesk_calc.figures import Figures, SourceKind
 from semdesk_calc.market_time import billing_weeks, settlement_days
+from semdesk_formats.repeats import packed_keys
 from semdesk_formats.workspace.schema import FIGURE_TABLES, TEXT_COLUMNS
 
 Columns = dict[str, Any]
@@ -72,17 +73,15 @@ def _stacked(tables: Mapping[int, pd.DataFrame], ids: dict[str, int]) -> Columns
                 lookup = [ids.setdefault(text, len(ids)) for text in values.categories.tolist()]
                 values = np.array(lookup, np.int32)[values.codes]
             parts.setdefault("part" if column == "source" else str(column), []).append(np.asarray(values))
-    return {column: np.concatenate(arrays) for column, arrays in parts.items()}
+    return {column: np.concatenate(arrays) if len(arrays) > 1 else arrays[0] for column, arrays in parts.items()}
 
 
 def _counted(table: Columns, keys: Sequence[str]) -> Columns:
-    # Like rows mostly stand together, so count the stretches first and group only those.
-    changes = np.logical_or.reduce([table[key][1:] != table[key][:-1] for key in keys])
-    starts = np.concatenate([[0], np.flatnonzero(changes) + 1])
-    stretches = pd.DataFrame({key: table[key][starts] for key in keys})
-    stretches["figures"] = np.diff(starts, append=len(table["file"]))
-    counts = stretches.groupby(list(keys), sort=False, as_index=False).sum()
-    return {column: counts[column].to_numpy() for column in counts.columns}
+    """The distinct keys, with how many `figures` have each."""
+    packed = pd.Series(packed_keys(pd.DataFrame(table, copy=False), keys), copy=False)
+    firsts = packed.drop_duplicates()
+    counts = packed.value_counts(sort=False).reindex(firsts.to_numpy())
+    return {**{key: table[key][firsts.index] for key in keys}, "figures": counts.to_numpy()}
 
 
 def _source_rows(file: int, figures: Figures) -> list[Columns]:
