@@ -120,3 +120,20 @@ def test_a_check_leaves_out_earlier_charges_only_if_the_yearly_limit_is_out_of_r
     assert findings.query("name == 'CDIFFCNP'")["expected"].tolist() == [-due]
     sizes = [len(load([workspace], Scope(**FOURTH_WEEK), year_so_far=full).figures.rows) for full in (False, True)]
     assert (sizes[0] == sizes[1]) == loads_them
+
+
+def test_an_earlier_stated_price_that_uses_up_the_yearly_limit_is_the_cause(tmp_path):
+    """As stated, the first two weeks use 7,500 and 6,500, which leaves 1,000."""
+    workspace = billed_in_fourth_week(tmp_path, {1: 510, 8: 510}, -1000)
+    rows = f"period_start,name,value,run\n{MONTH[48]},PIMB,2000,INIT\n{MONTH[8 * 48]},PIMB,630,INIT\n"
+    (tmp_path / "prices.csv").write_text(rows)
+    semdesk.import_files(workspace, tmp_path / "prices.csv")
+    findings = semdesk.reconcile(workspace, **FOURTH_WEEK).findings
+    assert (set(findings["name"]), findings["impact"].sum()) == ({"PIMB"}, -6500)
+
+
+def test_the_report_names_what_it_does_not_dispute(tmp_path, cli):
+    folder = write_participant(tmp_path / "in", idle(times()) | started(MONTH[4]), {"GU_1": PLANT})
+    rows = f"unit,period_start,name,value,run\nGU_1,{MONTH[4]},CSU,1000,INIT\nGU_1,{MONTH[4]},CIMB,5000,INIT\n"
+    (folder / "billed.csv").write_text(rows)
+    assert "not disputed, since an input is not loaded: CSU." in cli("reconcile", folder).out

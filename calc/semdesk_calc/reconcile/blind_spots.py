@@ -22,6 +22,7 @@ _FEWEST_SIGNS = 6
 _FOR_ACCEPTANCES = ("CPREMIUM", "CDISCOUNT", "CAOOPO", "CABBPO", "CCURL")
 _REVISED = ("PIMB", "QM", "QD", "QFPN", "FNIEP")
 _COSTS = ("CSU", "CSUR", "CNL", "CNLR")
+_PRICED_IN_EURO = ("CIMB", "CPREMIUM", "CDISCOUNT", "CUNIMB", "CIMP", "CCC")
 _POUNDS_PER_EURO = (0.8, 0.95)
 _RATE_SPREAD = 0.002
 _SIZEABLE = 10
@@ -46,21 +47,25 @@ def blind_spots(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) 
 
 
 def undeclared_sterling(stated: Stated, pinned: Calculation) -> list[BlindSpot]:
-    """A unit with no CURRENCY whose CIMB is one exchange rate times ours, all day long, is billed in pounds."""
-    grid = stated.grid
-    undeclared = np.array([not grid.book.standing.holds("CURRENCY", unit) for unit in grid.units])[grid.unit]
+    """A unit with no CURRENCY whose charges are one exchange rate times ours, all week long, is billed in pounds."""
+    grid, standing = stated.grid, stated.grid.book.standing
+    undeclared = np.array([not standing.holds("CURRENCY", unit) for unit in grid.units])[grid.unit]
+    in_ireland = standing.choices("JURISDICTION", grid.units, ["ROI"]) == 0
+    undeclared &= ~grid.by_row(in_ireland[grid.cell_unit, grid.cell_day])
     if "CIMB" not in stated.steps or not undeclared.any():
         return []
-    theirs = stated.values("CIMB")
-    ours = theirs - stated.gap(pinned, "CIMB")
-    rows = np.flatnonzero(undeclared & (np.abs(ours) > _SIZEABLE))
-    ratios, cells = pd.Series(theirs[rows] / ours[rows]), grid.cell[rows]
-    usual = ratios.groupby(cells).transform("median")
-    fits = ((ratios - usual).abs() < _RATE_SPREAD) & usual.between(*_POUNDS_PER_EURO)
-    fitting, compared = (np.bincount(cells, each, len(grid.cell_day)) for each in (fits, np.ones(len(rows))))
+    fitting, compared = np.zeros((2, len(grid.week_starts)))
+    for name in (name for name in _PRICED_IN_EURO if name in stated.steps):
+        theirs = stated.values(name)
+        ours = theirs - stated.gap(pinned, name)
+        rows = np.flatnonzero(undeclared & (np.abs(ours) > _SIZEABLE))
+        ratios = pd.Series(theirs[rows] / ours[rows])
+        usual = ratios.groupby(grid.cell[rows]).transform("median")
+        fits = ((ratios - usual).abs() < _RATE_SPREAD) & usual.between(*_POUNDS_PER_EURO)
+        fitting += np.bincount(grid.week[rows], fits, len(fitting))
+        compared += np.bincount(grid.week[rows], minlength=len(fitting))
     # A day spans two trading days, whose rates differ.
-    days = (fitting >= _FEWEST_SIGNS) & (fitting >= 0.8 * compared)
-    in_pounds = _with_their_cmus(stated, np.isin(grid.unit, grid.cell_unit[days]))
+    in_pounds = _with_their_cmus(stated, ((fitting >= _FEWEST_SIGNS) & (fitting >= 0.8 * compared))[grid.week])
     reason = "the unit seems to be billed in pounds, though shown in euro. Give it CURRENCY GBP, and supply FX_EUR_GBP"
     money = [
         name for name in stated.steps if TERMS[name].measure is Measure.MONEY and TERMS[name].level is Level.PERIOD
@@ -81,6 +86,12 @@ def _takes(stated: Stated, name: str, source: str) -> Mask:
 
 def _billed(stated: Stated, *names: str) -> Mask:
     return np.asarray(np.logical_or.reduce([np.abs(stated.values(name)) > HALF_CENT for name in names]))
+
+
+def _own_days(pinned: Calculation, name: str, *, whole_weeks: bool = False) -> Mask:
+    """For each cell: the user gives the figure."""
+    written = pinned.grid.up(TERMS[name].level, pinned.layers.side(name, stated=False).written)
+    return pinned.grid.cells_with(written, whole_weeks=whole_weeks)
 
 
 def _with_their_cmus(stated: Stated, rows: Mask) -> Mask:
@@ -112,19 +123,24 @@ def _no_acceptances(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mas
 
 
 def _no_auction(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:
-    """A unit with an ex-ante position may have sold any part of it a day ahead."""
+    """A unit with an ex-ante position may have sold any part of it a day ahead, unless the user gives its trades."""
     grid = stated.grid
     traded = grid.cells_with(np.abs(pinned["QEX"]) > 0)
-    lacking = _with_their_cmus(stated, grid.by_row(traded & ~pinned.held("QTDA")))
+    lacking = _with_their_cmus(stated, grid.by_row(traded & ~pinned.held("QTDA") & ~_own_days(pinned, "QTID")))
     for name, rows in wrong.items():
         reason = "the unit has an ex-ante position, and its day-ahead trades are not loaded. Supply QTDA and PTDA"
         yield BlindSpot(name, rows & lacking & _takes(stated, name, "QTDA"), reason)
 
 
 def _no_trades(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:
-    """A unit traded within the day if its QEX is often not its QTDA, or it is often paid for such a trade."""
+    """A unit traded within the day if it is often paid for such a trade, or its stated QEX and QTDA often differ.
+
+    A QEX that differs from the user's own QTDA proves nothing: it may be the error.
+    """
     grid = stated.grid
-    signs = (np.abs(stated.values("QEX") - pinned["QTDA"]) > 0.05) | _billed(stated, "CDIFFPID")
+    own = grid.by_row(_own_days(pinned, "QTDA", whole_weeks=True))
+    apart = (np.abs(stated.values("QEX") - pinned["QTDA"]) > 0.05) & ~own
+    signs = apart | _billed(stated, "CDIFFPID")
     often = np.bincount(grid.week, signs) >= _FEWEST_SIGNS
     held = grid.by_row(grid.cells_with(grid.by_row(pinned.held("QTID")), whole_weeks=True))
     lacking = _with_their_cmus(stated, often[grid.week] & ~held)

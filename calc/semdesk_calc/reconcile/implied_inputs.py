@@ -9,6 +9,7 @@ from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.engine.calculation import Calculation, rests_on
 from semdesk_calc.engine.declarations import Role
 from semdesk_calc.engine.given import Given
+from semdesk_calc.market_time import billing_weeks
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.vocabulary import TERMS
 
@@ -65,18 +66,19 @@ class _Trials:
 
 def implied_strike_prices(stated: Stated, pinned: Calculation, tolerance: float) -> Floats:
     trials = _Trials(stated, pinned, "PSTR", tolerance)
-    return _one_a_day(trials, open_to_doubt(stated, "PSTR"), stated.grid.day, places=2, share=SHARE_EXPLAINED)
+    days = stated.grid.day
+    return _one_a_day(trials, open_to_doubt(stated, "PSTR"), days, billing_weeks(days), places=2, share=SHARE_EXPLAINED)
 
 
 def implied_loss_factors(stated: Stated, pinned: Calculation, tolerance: float) -> Floats:
     trials = _Trials(stated, pinned, "FCLAF", tolerance)
     eligible = open_to_doubt(stated, "FCLAF") & open_to_doubt(stated, "QMLF") & stated.grid.has(Role.TRADER)
     # Readings that are all revised by one share look like a loss factor in every charge but the steepest.
-    return _one_a_day(trials, eligible, stated.grid.cell, places=6, share=0.95)
+    return _one_a_day(trials, eligible, stated.grid.cell, stated.grid.week, places=6, share=0.95)
 
 
-def _one_a_day(trials: _Trials, eligible: Mask, days: Ints, places: int, share: float) -> Floats:
-    """A day with few figures takes a value only if a fuller day shows the same one."""
+def _one_a_day(trials: _Trials, eligible: Mask, days: Ints, weeks: Ints, places: int, share: float) -> Floats:
+    """A day with few figures takes a value only if a fuller day of its week shows the same one."""
     gaps, nowhere = trials.gaps(), np.full(len(days), np.nan)
     off = (np.abs(gaps) > trials.tolerance) & eligible
     if off.sum() < FEWEST_FIGURES:
@@ -89,7 +91,9 @@ def _one_a_day(trials: _Trials, eligible: Mask, days: Ints, places: int, share: 
     day = np.unique(days, return_inverse=True)[1]
     mended, left = (np.bincount(day, figures.sum(axis=0))[day] for figures in (off & ~still_off, still_off))
     fits = (mended > 0) & (mended >= share * (mended + left)) & (values > 0)
-    return np.where(fits & np.isin(values, values[fits & (mended >= FEWEST_FIGURES)]), values, np.nan)
+    shown = pd.Series(mended[fits] >= FEWEST_FIGURES).groupby([weeks[fits], values[fits]]).transform("any")
+    fits[fits] = shown.to_numpy()
+    return np.where(fits, values, np.nan)
 
 
 def implied_meter_readings(stated: Stated, pinned: Calculation, tolerance: float) -> Floats:

@@ -29,6 +29,7 @@ from semdesk_calc.settlement import Settlement, in_reading_order, rounded
 from semdesk_calc.vocabulary import CHARGES, TERMS, Level
 
 PART_A = [name for name in CHARGES if TERMS[name].part_a]
+LEFT_UNCHECKED = "Left unchecked where they differ"
 _AMOUNTS = ["stated", "expected", "difference", "unchecked"]
 
 
@@ -56,6 +57,12 @@ class Reconciliation:
     def empty(self) -> bool:
         """No statement is loaded for its days and units."""
         return self.lines.empty and not self.findings and not self.agreement
+
+    @property
+    def set_aside(self) -> list[str]:
+        """The stated figures that differ somewhere, but are not disputed because an input is not loaded."""
+        notes = [note for note in self.notes if note.text.startswith(LEFT_UNCHECKED)]
+        return list(dict.fromkeys(name for note in notes for name in note.names))
 
     @cached_property
     def groups(self) -> list[Group]:

@@ -24,7 +24,7 @@ from semdesk_calc.reconcile.missing_days import absent_statements, lines_of_abse
 from semdesk_calc.reconcile.moves import MOVE_COLUMNS
 from semdesk_calc.reconcile.odd_rates import odd_rates
 from semdesk_calc.reconcile.pricing import priced, with_doubts
-from semdesk_calc.reconcile.reconciliation import Reconciliation
+from semdesk_calc.reconcile.reconciliation import LEFT_UNCHECKED, Reconciliation
 from semdesk_calc.reconcile.runs import as_of
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.statements import Statements, among
@@ -39,7 +39,6 @@ _MIXED = "These days are of another run than their week's CFC, so their make-who
 _NO_SUNDAY = (
     "Make-whole (CFC) is left out: it counts on the Sunday that opens its week, which is not among the chosen days"
 )
-_BLIND = "Left unchecked where they differ, since {} to check"
 _LINE = ["unit", "day", "name", "currency"]
 
 
@@ -94,7 +93,9 @@ class _Gathering:
             unasked = grid.cells_with((np.abs(stated.values("CFC")) > 0) & ~rows, whole_weeks=True)
             self._notebook.add(grid, rows & grid.by_row(unasked), NoteKind.WARNING, _NO_SUNDAY)
         for spot in inspection.blind_spots:
-            self._notebook.add(grid, spot.rows & rows, NoteKind.WARNING, _BLIND.format(spot.reason), spot.name)
+            self._notebook.add(
+                grid, spot.rows & rows, NoteKind.WARNING, f"{LEFT_UNCHECKED}, since {spot.reason} to check", spot.name
+            )
         self._notebook.read_units(shadow, rows & stated.billed_rows)
         unbilled = rows & grid.has(Role.TRADER | Role.CMU) & ~stated.billed_rows
         self._notebook.add(grid, unbilled, NoteKind.MISSING, NOT_COMPARED)

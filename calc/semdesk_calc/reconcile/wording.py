@@ -1,6 +1,7 @@
 """Findings in words, the same in the window, on the command line and in a query."""
 
 import math
+from collections.abc import Sequence
 
 from semdesk_calc.engine.versions import MODIFICATIONS
 from semdesk_calc.figures import ALL_CHARGES
@@ -133,3 +134,9 @@ def _over(finding: Finding) -> str:
 
 def _lower(text: str) -> str:
     return text if text[:2].isupper() else text[:1].lower() + text[1:]
+
+
+def set_aside_text(names: Sequence[str]) -> list[str]:
+    """One sentence, or none if there are no names."""
+    text = "Some figures differ but are not disputed, since an input is not loaded: {}. See the warnings."
+    return [text.format(listed(names, most=6))] if names else []

@@ -25,6 +25,7 @@ from semdesk_calc.reconcile.wording import (
     impacts_text,
     named,
     sentence,
+    set_aside_text,
     value_text,
     when,
     whom,
@@ -78,6 +79,7 @@ def _report(result: Reconciliation, marks: Marks, detail: bool) -> Iterator[str]
         count = len(result.groups)
         known = impacts_of(finding for finding in result.findings if finding.impact == finding.impact)
         yield f"{count:,} cause{'s' * (count > 1)}, {impacts_text(known) or 'unknown'} in all. Positive is due to you."
+    yield from set_aside_text(result.set_aside)
     for group in result.groups if detail else result.groups[:_MOST_GROUPS]:
         yield ""
         yield from _group(result, group, marks, detail)

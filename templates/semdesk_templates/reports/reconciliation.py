@@ -10,7 +10,17 @@ from semdesk_calc.money import round_money
 from semdesk_calc.reconcile.findings import Finding, impacts_of
 from semdesk_calc.reconcile.reconciliation import Reconciliation
 from semdesk_calc.reconcile.runs import run_title
-from semdesk_calc.reconcile.wording import CAUSE_TITLES, DOUBT, group_when, headline, named, sentence, when, whom
+from semdesk_calc.reconcile.wording import (
+    CAUSE_TITLES,
+    DOUBT,
+    group_when,
+    headline,
+    named,
+    sentence,
+    set_aside_text,
+    when,
+    whom,
+)
 from semdesk_calc.vocabulary import TERMS, Measure
 from semdesk_templates.reports.amounts import (
     UNROUNDED,
@@ -72,9 +82,11 @@ def _answers(result: Reconciliation, decisions: Decisions) -> Iterator[str]:
     if not result.findings:
         checked = sum(rule.checked for rule in result.agreement)
         yield f"No difference in what could be checked: {checked:,} stated figures against their rules."
+        yield from set_aside_text(result.set_aside)
         return
     count, due = len(result.groups), due_text(impacts_of(_known(result.findings)))
     yield f"{count:,} cause{'s' * (count > 1)} of difference, with {due or 'no known net amount due'} if corrected."
+    yield from set_aside_text(result.set_aside)
     closed = [one for one in _known(result.findings) if decisions[one.id][0] in ("accepted", "resolved")]
     if settled := due_text(impacts_of(closed)):
         yield f"That includes {settled} that you have marked as accepted or resolved."

@@ -168,3 +168,39 @@ def test_a_start_that_the_week_before_may_explain_is_not_disputed(hours_in, cost
 @pytest.mark.parametrize(("hours_in", "cost"), [(2, 0), (2, 2000), (3, 1000), (9, 3000)])
 def test_a_start_that_no_earlier_running_explains_is_disputed(hours_in, cost):
     assert [(one.name, one.stated, one.expected) for one in one_start(hours_in, cost).findings] == [("CSU", cost, 5000)]
+
+
+def steady(**standing):
+    """50 MWh sold a day ahead and delivered, all week, with PIMB at 100."""
+    own = Inputs().give("", WEEK, PIMB=100, PTDA=90).give("GU_1", WEEK, QM=50, QD=50, QFPN=50, QTDA=50)
+    return own.stand("GU_1", **PLANT, FCLAF=1, **standing)
+
+
+def test_a_position_that_often_differs_from_the_users_own_trades_is_disputed():
+    stated = Inputs().give("GU_1", WEEK, QEX=50, CIMB=0).give("GU_1", WEEK[120:130], QEX=100, CIMB=-5000)
+    result = reconciled(steady(), stated)
+    assert ({one.name for one in result.findings}, impact(result), result.set_aside) == ({"QEX"}, 50_000, [])
+
+
+def test_a_day_traded_only_within_the_day_is_checked():
+    own = only(steady(), lambda unit, period, name, order: name != "QTDA" or period not in WEEK[96:144])
+    own = own.give("GU_1", WEEK[96:144], order=1, QTID=50, PTID=90)
+    stated = Inputs().give("GU_1", WEEK, QEX=50, CIMB=0).give("GU_1", NOON, QEX=100, CIMB=-5000)
+    assert causes(reconciled(own, stated)) == [("arithmetic", "GU_1", "QEX", NOON)]
+
+
+@pytest.mark.parametrize(
+    ("days", "standing", "due", "set_aside"),
+    [(1, {}, 24_000, []), (7, {"JURISDICTION": "ROI"}, 168_000, []), (7, {}, 0, ["CIMB"])],
+)
+def test_a_bill_short_by_a_tenth_is_taken_for_pounds_only_if_nothing_speaks_against_it(days, standing, due, set_aside):
+    own = steady(**standing).give("GU_1", WEEK, QTDA=0)
+    result = reconciled(own, Inputs().give("GU_1", WEEK, CIMB=5000).give("GU_1", WEEK[: 48 * days], CIMB=4500))
+    assert (impact(result), result.set_aside) == (approx(due), set_aside)
+
+
+def test_a_loss_factor_implied_in_one_week_is_not_carried_to_another():
+    both, running = half_hours(SUNDAY, 14), [*WEEK[:12], WEEK[-1] + 10]
+    own = Inputs().give("", both, PIMB=100).give("GU_1", both, QM=0, QD=0, QFPN=0, QTDA=0).stand("GU_1", FCLAF=1)
+    result = reconciled(own.give("GU_1", running, QM=50, QD=50, QFPN=50), Inputs().give("GU_1", running, CIMB=4900))
+    assert {(one.name, one.week.day) for one in result.findings} == {("FCLAF", 3), ("CIMB", 10)}
