@@ -222,3 +222,14 @@ def test_weekly_totals_are_the_sums_of_the_worked_week(cli, shared):
     assert [float(row["amount"]) for row in rows] == pytest.approx(
         [sums[row["unit"], row["name"]] for row in rows], abs=0.0051
     )
+
+
+@pytest.mark.parametrize(
+    ("standing", "warned"), [({}, True), ({"DISPATCHABLE": 1}, False), ({"DISPATCHABLE": 0}, False)]
+)
+def test_make_whole_for_a_unit_that_may_not_be_dispatchable_is_questioned(cli, tmp_path, standing, warned):
+    """Before Mod_34_18, 10 MWh short at 100 is made whole."""
+    short = {("GU_1", NOON, name, "", ""): value for name, value in (("QM", 40), ("QD", 50), ("QFPN", 50), ("QEX", 50))}
+    figures = idle(times()) | short | {("GU_1", NOON, "QAO", 1, 1): 0}
+    ran = cli("settle", write_participant(tmp_path / "in", figures, {"GU_1": {"FCLAF": 1, **standing}}))
+    assert ("DISPATCHABLE 0" in ran.err) == warned

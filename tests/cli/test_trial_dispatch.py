@@ -191,3 +191,14 @@ def test_an_offer_built_in_a_workspace_is_tried(cli, dispatched, folder, tmp_pat
     assert cli("offer", "build", own / "desk", offer, *sent).code == 0
     for source in (own / "desk", own / "built"):
         assert column(dispatched(folder, source, "--demand", "medium")["summary"], "supplier_price") == [52]
+
+
+def test_demand_headed_in_energy_is_refused(cli, folder):
+    write_table(folder / "demand.csv", "period_start,demand_mw (MWh)", [(AT, 1755)])
+    ran = cli("trial", "dispatch", folder)
+    assert (ran.code, "demand_mw must be given as MW" in ran.err) == (2, True)
+
+
+def test_the_samples_trial_offers_are_not_taken_for_real_ones(cli, demo_folder):
+    ran = cli("offer", "check", demo_folder, "--at", "2019-04-14 12:00")
+    assert ran.code == 0, ran.err

@@ -70,7 +70,11 @@ def undeclared_sterling(stated: Stated, pinned: Calculation) -> list[BlindSpot]:
     money = [
         name for name in stated.steps if TERMS[name].measure is Measure.MONEY and TERMS[name].level is Level.PERIOD
     ]
-    return [BlindSpot(name, in_pounds, reason) for name in money if in_pounds.any()]
+    return [
+        BlindSpot(name, in_pounds, reason)
+        for name in money
+        if np.any(np.abs(stated.gap(pinned, name)[in_pounds]) > HALF_CENT)
+    ]
 
 
 def _takes(stated: Stated, name: str, source: str) -> Mask:

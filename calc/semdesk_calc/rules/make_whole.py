@@ -4,8 +4,8 @@ from datetime import date
 
 import numpy as np
 
-from semdesk_calc.arrays import Floats
-from semdesk_calc.engine.context import Context
+from semdesk_calc.arrays import Floats, Mask
+from semdesk_calc.engine.context import Context, NoteKind
 from semdesk_calc.engine.declarations import Grade, Role, rule
 from semdesk_calc.engine.versions import modification
 from semdesk_calc.rules.columns import greatest, least, times
@@ -170,4 +170,14 @@ def fixed_cost_payment(at: Context, CMWP: Floats, CNLR: Floats, CSUR: Floats) ->
     sums = np.add.reduceat(np.where(loaded, CMWP - CNLR - CSUR, 0.0), grid.week_starts)
     some, whole = np.logical_or.reduceat(loaded, grid.week_starts), np.logical_and.reduceat(loaded, grid.week_starts)
     at.mark_partial((some & ~whole)[grid.week] & grid.opens_week, "CFC covers only the loaded part of its billing week")
+    _doubt_dispatchable(at, (np.abs(sums) > 0)[grid.week] & grid.opens_week)
     return np.where(some, sums, np.nan)[grid.week]
+
+
+def _doubt_dispatchable(at: Context, paid: Mask) -> None:
+    """A generator counts as dispatchable by default, and a wind farm's make-whole is no real money."""
+    if paid.any():
+        signs = ("DISPATCHABLE", "NO_LOAD_COST", "START_COST_COLD", "BOA_COMPLEX", "CSU", "CNL", "CFC", "CMWP")
+        known = np.logical_or.reduce([at.calculation.ever_given(name) for name in signs])
+        text = "Make-whole is worked as for a dispatchable unit. Give a wind farm or the like DISPATCHABLE 0"
+        at.remark(NoteKind.WARNING, paid & ~known, text)

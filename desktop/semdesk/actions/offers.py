@@ -11,7 +11,7 @@ from semdesk.actions.offer_history import History
 from semdesk.actions.offer_settings import chosen_pack, chosen_rulebook
 from semdesk_calc.figures import Figures
 from semdesk_calc.market_time import period_of, trading_day
-from semdesk_calc.problems import InputError, Place, Problem, errors_in
+from semdesk_calc.problems import InputError, Place, Problem, Severity, errors_in
 from semdesk_calc.submissions.checks import prepare, without_absences
 from semdesk_calc.submissions.gates import first_open_day
 from semdesk_calc.submissions.in_force import InForce, coverage_problems, in_force
@@ -114,7 +114,13 @@ def check_files(
         nothing = _why_nothing(desk)
     if not drafts and not errors_in(desk.problems):
         raise InputError([*desk.problems, *InputError.of(nothing[0], fix=nothing[1]).problems])
-    return check_drafts(desk, drafts, at, desk.problems)
+    problems = list(desk.problems)
+    if first_day or last_day:
+        message = "--from and --to do not delay or end a standing offer: it applies from the first gate still open."
+        fix = "To start it later, send it later."
+        standing = [draft for draft in drafts if draft.kind is Kind.STANDING_OFFER]
+        problems += [Problem(Severity.WARNING, message, Place(draft.origin.file), fix) for draft in standing]
+    return check_drafts(desk, drafts, at, problems)
 
 
 def _with_imported_tables(desk: Desk) -> Desk:

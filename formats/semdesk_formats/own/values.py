@@ -10,25 +10,19 @@ import pandas as pd
 
 from semdesk_calc.arrays import Floats, Ints, Mask
 from semdesk_calc.figures import ALL_CHARGES, BLANK
-from semdesk_calc.problems import Problem, Severity
+from semdesk_calc.problems import Severity
 from semdesk_calc.vocabulary import TERMS, TEXT_CHOICES, Level, Measure, Term, nearest_name
 from semdesk_formats.cells import Cell, CellError
-from semdesk_formats.cells.words import flag_word, plain_text, quoted, value_text
+from semdesk_formats.cells.words import flag_word, quoted, value_text
 from semdesk_formats.tables import Table
 from semdesk_formats.tables.columns import CellColumn
+from semdesk_formats.tables.measures import check_heading, contradicts
 from semdesk_formats.tables.table import MOST_LISTED
 
 _OTHER_SPELLINGS = {"IE": "ROI", "IRELAND": "ROI", "NORTHERN_IRELAND": "NI", "EURO": "EUR", "€": "EUR", "£": "GBP"}
 MEASURE_HEADINGS = ("measure", "units", "uom", "unit_of_measure")
 _A_MEASURE = re.compile(r"[KMG]WH?|(EUR|GBP|€|£)(/\w+)?")
 _A_TOTAL = re.compile(r"(.* )?(SUB)?TOTALS?")
-_WRONG_MEASURES = {
-    Measure.ENERGY: r"[kg]wh?|mw",
-    Measure.POWER: r"[kg]wh?|mwh",
-    Measure.PRICE: r".*(£|gbp|kwh).*",
-    Measure.TARIFF: r".*(£|gbp|kwh).*",
-    Measure.FACTOR: r"%",
-}
 
 
 @dataclass(frozen=True)
@@ -124,20 +118,13 @@ def parse_unit(text: str) -> str:
 
 def check_measures(table: Table, heading: str, names: Names) -> None:
     """A column headed `QM (MW)`, or a row that says MW beside QM, would be out by a factor of two."""
-    remark, beside = table.headings.remark(heading), table.headings.first(*MEASURE_HEADINGS)
+    beside = table.headings.first(*MEASURE_HEADINGS)
     for term in (TERMS[name] for name in names.column.categories if name in TERMS):
-        if _contradicts(term, remark):
-            message = f"The heading says {remark}, but {term.name} must be given as {term.measure}."
-            table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Convert the values."))
+        check_heading(table, heading, term.name, term.measure)
         if beside:
-            wrong = names.among({term.name}) & table.column(beside).coded.where(partial(_contradicts, term))
+            wrong = names.among({term.name}) & table.column(beside).coded.where(partial(contradicts, term.measure))
             fault = names.fault(f"must be given as {term.measure}.", "Convert the values.")
             table.refuse(wrong & ~table.column(heading).blank(), beside, fault)
-
-
-def _contradicts(term: Term, measure: Cell) -> bool:
-    wrong = _WRONG_MEASURES.get(term.measure)
-    return wrong is not None and re.fullmatch(wrong, plain_text(measure).lower()) is not None
 
 
 def parse_text_value(name: str, cell: Cell) -> str:

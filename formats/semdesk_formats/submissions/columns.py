@@ -17,9 +17,12 @@ from semdesk_calc.submissions.records import COSTS, Origin, Span
 from semdesk_formats import cells
 from semdesk_formats.cells import Cell
 from semdesk_formats.tables import Headings, Row, Table
+from semdesk_formats.tables.measures import check_fixed_heading
 
 T = TypeVar("T")
-_REMARKS = ("note", "notes", "comment", "comments", "step")
+TRIAL_MARK = "trial"
+"""An offers table with this column is for the dispatch trial alone."""
+_REMARKS = ("note", "notes", "comment", "comments", "step", TRIAL_MARK)
 _LONGEST_SPAN = timedelta(days=31)
 _OTHER_SPELLINGS = {
     "from": ("start", "start_time"),
@@ -50,6 +53,7 @@ def values(table: Table, heading: str, parser: Callable[[Cell], T | None], requi
 
 
 def decimals(table: Table, heading: str, required: bool = False) -> list[Decimal | None]:
+    check_fixed_heading(table, heading)
     return values(table, heading, partial(cells.parse_decimal, mark=table.mark_for(heading)), required)
 
 

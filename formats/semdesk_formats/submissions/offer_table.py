@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from semdesk_calc.market_time import period_of, trading_day
+from semdesk_calc.market_time import IRISH_TIME, period_of, trading_day
 from semdesk_calc.problems import Problem, Severity
 from semdesk_calc.submissions.drafts import merged
 from semdesk_calc.submissions.findings import row_text
@@ -28,6 +28,7 @@ from semdesk_calc.submissions.records import (
 )
 from semdesk_formats import cells
 from semdesk_formats.cells import Cell, CellError
+from semdesk_formats.cells.times import zone_named
 from semdesk_formats.submissions import columns
 from semdesk_formats.tables import Headings, Table
 
@@ -40,6 +41,14 @@ _DAY_GROUPS = {"all": range(7), "daily": range(7), "weekdays": range(5), "weeken
 
 
 def is_offers(headings: Headings) -> bool:
+    return _has_offers(headings) and columns.TRIAL_MARK not in headings
+
+
+def is_trial_offers(headings: Headings) -> bool:
+    return _has_offers(headings) and columns.TRIAL_MARK in headings
+
+
+def _has_offers(headings: Headings) -> bool:
     """Loose on purpose, so that a missing column is named and the table is not passed over."""
     return "curve" in headings and sum(name in columns.in_our_words(headings) for name in OFFER_COLUMNS[:6]) >= 4
 
@@ -136,6 +145,10 @@ def _offer_type(cell: Cell) -> OfferType | None:
 
 
 def _weeklies(table: Table) -> Iterator[Span | Weekly | None]:
+    for heading in ("from", "to"):
+        if zone_named(remark := table.headings.remark(heading)) not in (None, IRISH_TIME):
+            message = f"The heading says {remark}, but a standing offer follows the Irish clock all year."
+            table.problems.append(Problem(Severity.ERROR, message, table.place(None, heading), "Give Irish times."))
     days = columns.values(table, "days", _weekdays, required=True)
     starts, ends = (columns.values(table, heading, _minute, required=True) for heading in ("from", "to"))
     for held, start, end in zip(days, starts, ends, strict=True):

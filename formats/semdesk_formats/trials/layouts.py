@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from semdesk_calc.money import number_text
 from semdesk_calc.problems import InputError, Problem, Severity, errors_in
 from semdesk_formats.reader import TableReader, used_by
+from semdesk_formats.submissions.offer_table import is_trial_offers
 from semdesk_formats.tables import Headings, Row, Table
+from semdesk_formats.tables.measures import check_fixed_heading
 from semdesk_formats.tables.periods import TIME_HEADINGS
 
 _LARGEST = 1e12
@@ -43,6 +45,8 @@ class Layout:
                 fix = f"The columns are {', '.join(self.required + self.optional)}."
                 place = table.place(None, other)
                 table.problems.append(Problem(Severity.WARNING, f"The column '{other}' is not read.", place, fix))
+            for heading in (*self.required, *self.optional) if self in DISPATCH_LAYOUTS else ():
+                check_fixed_heading(table, heading)
             usable.append(table)
         return usable
 
@@ -104,7 +108,7 @@ def is_auction_table(headings: Headings) -> bool:
 
 
 def is_dispatch_table(headings: Headings) -> bool:
-    return any(layout.recognises(headings) for layout in DISPATCH_LAYOUTS)
+    return is_trial_offers(headings) or any(layout.recognises(headings) for layout in DISPATCH_LAYOUTS)
 
 
 AUCTION_READER = TableReader("auction trial table", is_auction_table, used_by("semdesk trial auction"))

@@ -10,13 +10,13 @@ from semdesk_templates.styles import PRICE, TEXT, TIME
 
 _FROM, _LATER, _TO = datetime(2026, 1, 14, 17), datetime(2026, 1, 14, 17, 30), datetime(2026, 1, 14, 18)
 _YES_NO = ("yes", "no")
-_NO_DETAILS = (None,) * 5
+_NO_DETAILS = (None,) * 6
 _UNIT = Field("unit", "Your unit, or a rival's.", TEXT, width=16)
 _NODE = Field("node", "Where it is on the network. Not needed if there are no lines.", TEXT, width=14)
 
 _OFFERS = DataSheet(
     "Offers",
-    "One row for each step of each curve, under the mae rulebook. The last five columns are for a reserve curve's "
+    "One row for each step of each curve, under the mae rulebook. The five after price are for a reserve curve's "
     "first row.",
     [
         _UNIT,
@@ -30,11 +30,12 @@ _OFFERS = DataSheet(
         Field("range_max_mw", "The top of that range, which energy and reserve share."),
         Field("response_ratio", "The most reserve for each MW of energy dispatched."),
         Field("response_seconds", "How soon the reserve is delivered."),
+        Field("trial", "Leave it empty. The heading keeps these from being taken for real offers.", TEXT),
     ],
     [
         ("Ours", _FROM, _TO, "inc", 150, 48, *_NO_DETAILS),
         ("Ours", _FROM, _TO, "inc", 300, 66, *_NO_DETAILS),
-        ("Ours", _FROM, _TO, "reserve_primary", 40, 3, 50, 50, 300, 0.5, 5),
+        ("Ours", _FROM, _TO, "reserve_primary", 40, 3, 50, 50, 300, 0.5, 5, None),
         ("Rival", _FROM, _TO, "inc", 400, 35, *_NO_DETAILS),
         ("Factory", _FROM, _TO, "demand", 20, 60, *_NO_DETAILS),
     ],

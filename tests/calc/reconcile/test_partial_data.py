@@ -186,7 +186,7 @@ def test_a_day_traded_only_within_the_day_is_checked():
     own = only(steady(), lambda unit, period, name, order: name != "QTDA" or period not in WEEK[96:144])
     own = own.give("GU_1", WEEK[96:144], order=1, QTID=50, PTID=90)
     stated = Inputs().give("GU_1", WEEK, QEX=50, CIMB=0).give("GU_1", NOON, QEX=100, CIMB=-5000)
-    assert causes(reconciled(own, stated)) == [("arithmetic", "GU_1", "QEX", NOON)]
+    assert causes(reconciled(own, stated)) == [("input", "GU_1", "QEX", NOON)]
 
 
 @pytest.mark.parametrize(
@@ -202,5 +202,6 @@ def test_a_bill_short_by_a_tenth_is_taken_for_pounds_only_if_nothing_speaks_agai
 def test_a_loss_factor_implied_in_one_week_is_not_carried_to_another():
     both, running = half_hours(SUNDAY, 14), [*WEEK[:12], WEEK[-1] + 10]
     own = Inputs().give("", both, PIMB=100).give("GU_1", both, QM=0, QD=0, QFPN=0, QTDA=0).stand("GU_1", FCLAF=1)
-    result = reconciled(own.give("GU_1", running, QM=50, QD=50, QFPN=50), Inputs().give("GU_1", running, CIMB=4900))
+    stated = Inputs().give("GU_1", both, CIMB=0).give("GU_1", running, CIMB=4900)
+    result = reconciled(own.give("GU_1", running, QM=50, QD=50, QFPN=50), stated)
     assert {(one.name, one.week.day) for one in result.findings} == {("FCLAF", 3), ("CIMB", 10)}

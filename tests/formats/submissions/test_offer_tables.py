@@ -168,3 +168,26 @@ def test_a_notification_in_two_files_is_one(tmp_path):
     other = write(tmp_path, "evening.csv", lines("12:00,end,40,40"))
     (document,) = checked(tmp_path, lines("start,12:00,40,40"), others=[other]).documents
     assert len(document.submission.lines) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "heading", "remark"),
+    [
+        (SIMPLE, "price", "GBP/MWh"),
+        (SIMPLE, "price", "c/kWh"),
+        (SIMPLE, "quantity", "MWh"),
+        (COMPLEX, "no_load_cost", "£/h"),
+        (FLAT, "to_mw", "kW"),
+        (standing_offers("all,07:00,23:00,inc,100,70"), "from", "UTC"),
+    ],
+)
+def test_a_heading_that_contradicts_its_column_is_an_error(tmp_path, text, heading, remark):
+    [error] = errors_in(read(tmp_path, text.replace(heading, f"{heading} ({remark})", 1)).problems)
+    assert f"The heading says {remark}, but" in error.message
+
+
+def test_choosing_days_warns_that_a_standing_offer_does_not_wait(tmp_path):
+    desk = open_desk([write(tmp_path, "table.csv", standing_offers("all,07:00,23:00,inc,100,70"))])
+    for first_day, warned in ((None, False), (date(2025, 10, 1), True)):
+        problems = check_files(desk, TEMPLATE_TIME, first_day=first_day).problems
+        assert any("do not delay" in problem.message for problem in problems) == warned

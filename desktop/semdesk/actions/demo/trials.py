@@ -104,7 +104,8 @@ def dispatch_files() -> Iterator[tuple[str, bytes]]:
     reserves = [("primary", 0.75, 100, 5), ("secondary", 1, 100, 15)]
     columns = "unit node own ramp_up ramp_down initial_mw can_trip storage_mwh stored_mwh efficiency"
     yield "units.csv", _table(columns, units)
-    yield "offers.csv", _table(f"unit from to curve quantity price {' '.join(RESERVE_DETAILS)}", list(_offers()))
+    offer_columns = f"unit from to curve quantity price {' '.join(RESERVE_DETAILS)} trial"
+    yield "offers.csv", _table(offer_columns, list(_offers()))
     yield "demand.csv", _table("period_start node demand_mw", demand)
     yield "lines.csv", _table("from_node to_node reactance limit_mw resistance", _LINES)
     yield "reserves.csv", _table("reserve share minimum_mw within_seconds", reserves)
