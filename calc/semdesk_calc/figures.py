@@ -164,3 +164,8 @@ def _stacked(tables: Sequence[pd.DataFrame], source_offsets: Sequence[int]) -> p
             ]
             columns[str(column)] = np.concatenate(parts)
     return pd.DataFrame(columns, copy=False)
+
+
+def run_position(run: str) -> int:
+    """A run's place in the timetable. Every ad hoc run comes after the scheduled ones."""
+    return SCHEDULED_RUNS.index(run) if run in SCHEDULED_RUNS else len(SCHEDULED_RUNS)

@@ -78,6 +78,11 @@ class Layers:
             written = written | self.side(_HELD_TOGETHER[name], stated=stated).written
         return grid.down(term.level, grid.by_row(grid.cells_with(grid.up(term.level, written))))
 
+    def days_with(self, name: str, *, stated: bool, whole_weeks: bool = False) -> Mask:
+        """For each cell: a side has a row of the figure."""
+        written = self.grid.up(TERMS[name].level, self.side(name, stated=stated).written)
+        return self.grid.cells_with(written, whole_weeks=whole_weeks)
+
     def merged(self, name: str, *, stated_first: bool = False) -> Given:
         upper, lower = self.side(name, stated=stated_first), self.side(name, stated=not stated_first)
         return upper if lower.empty else upper.where(self.holds(name, stated=stated_first), lower)

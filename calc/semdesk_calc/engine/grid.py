@@ -14,7 +14,7 @@ from semdesk_calc.engine.declarations import Role
 from semdesk_calc.figures import BLANK
 from semdesk_calc.vocabulary import TERMS, Level
 
-_OPEN_A_ROW = {
+OPEN_A_ROW = {
     level: [name for name, term in TERMS.items() if term.level in levels and term.sparse]
     for level, levels in {
         Level.BAND: [Level.BAND],
@@ -190,7 +190,7 @@ class Grid:
             if level is Level.CONTRACT:
                 parent, order, band = self._contract_keys()
             else:
-                parent, order, band = self._keys_of(_OPEN_A_ROW[level])
+                parent, order, band = self._keys_of(OPEN_A_ROW[level])
             band = band if level is Level.BAND else np.full(len(parent), BLANK)
             self._parts[level] = Parts(self.size, parent, order, band)
         return self._parts[level]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from semdesk_calc.arrays import Ints, Mask
-from semdesk_calc.figures import BLANK, SCHEDULED_RUNS, Figures, Source, SourceKind, codes, labels
+from semdesk_calc.figures import BLANK, SCHEDULED_RUNS, Figures, Source, SourceKind, codes, labels, run_position
 from semdesk_calc.market_time import billing_weeks, first_periods, settlement_days
 from semdesk_calc.vocabulary import TERMS, Level, Market, Measure
 
@@ -163,9 +163,7 @@ def _overtaken(figures: Figures, issues: list[Issue], of_row: Ints, latest: Mask
     if plain.all() or not plain.any():
         return found
     places = np.flatnonzero((of_row >= 0) & latest)
-    order = np.array(
-        [SCHEDULED_RUNS.index(one.run) if one.run in SCHEDULED_RUNS else len(SCHEDULED_RUNS) for one in issues]
-    )
+    order = np.array([run_position(one.run) for one in issues])
     issue, names = of_row[places], codes(figures.rows["name"])[places]
     markets = np.array([_MARKETS.index(market_of(name)) for name in labels(figures.rows["name"])])
     day = [codes(figures.rows["unit"])[places], np.array([one.day for one in issues])[issue], markets[names]]

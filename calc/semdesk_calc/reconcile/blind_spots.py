@@ -12,6 +12,7 @@ from semdesk_calc.engine.declarations import RULES
 from semdesk_calc.engine.given import Given
 from semdesk_calc.reconcile.stated import Stated
 from semdesk_calc.reconcile.tolerances import HALF_CENT
+from semdesk_calc.rules.energy import without_acceptances
 from semdesk_calc.rules.operating_periods import OperatingPeriods
 from semdesk_calc.vocabulary import TERMS, Level, Measure
 
@@ -92,12 +93,6 @@ def _billed(stated: Stated, *names: str) -> Mask:
     return np.asarray(np.logical_or.reduce([np.abs(stated.values(name)) > HALF_CENT for name in names]))
 
 
-def _own_days(pinned: Calculation, name: str, *, whole_weeks: bool = False) -> Mask:
-    """For each cell: the user gives the figure."""
-    written = pinned.grid.up(TERMS[name].level, pinned.layers.side(name, stated=False).written)
-    return pinned.grid.cells_with(written, whole_weeks=whole_weeks)
-
-
 def _with_their_cmus(stated: Stated, rows: Mask) -> Mask:
     return np.asarray(rows | stated.grid.cmu.any(rows))
 
@@ -130,7 +125,8 @@ def _no_auction(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) 
     """A unit with an ex-ante position may have sold any part of it a day ahead, unless the user gives its trades."""
     grid = stated.grid
     traded = grid.cells_with(np.abs(pinned["QEX"]) > 0)
-    lacking = _with_their_cmus(stated, grid.by_row(traded & ~pinned.held("QTDA") & ~_own_days(pinned, "QTID")))
+    known = pinned.held("QTDA") | pinned.layers.days_with("QTID", stated=False)
+    lacking = _with_their_cmus(stated, grid.by_row(traded & ~known))
     for name, rows in wrong.items():
         reason = "the unit has an ex-ante position, and its day-ahead trades are not loaded. Supply QTDA and PTDA"
         yield BlindSpot(name, rows & lacking & _takes(stated, name, "QTDA"), reason)
@@ -142,7 +138,7 @@ def _no_trades(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -
     A QEX that differs from the user's own QTDA proves nothing: it may be the error.
     """
     grid = stated.grid
-    own = grid.by_row(_own_days(pinned, "QTDA", whole_weeks=True))
+    own = grid.by_row(pinned.layers.days_with("QTDA", stated=False, whole_weeks=True))
     apart = (np.abs(stated.values("QEX") - pinned["QTDA"]) > 0.05) & ~own
     signs = apart | _billed(stated, "CDIFFPID")
     often = np.bincount(grid.week, signs) >= _FEWEST_SIGNS
@@ -172,7 +168,7 @@ def _no_week_before(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mas
 def _no_costs(stated: Stated, pinned: Calculation, wrong: Mapping[str, Mask]) -> Iterator[BlindSpot]:
     """Make-whole sums costs over days, and one that is neither stated nor calculated was taken as zero."""
     grid = stated.grid
-    accepting = grid.by_row(grid.cells_with(grid.acceptances.any(grid.acceptances.linked), whole_weeks=True))
+    accepting = ~without_acceptances(grid)
     for name, rows in wrong.items():
         assumed = np.zeros(grid.size, bool)
         for cost in (cost for cost in _COSTS if cost != name):

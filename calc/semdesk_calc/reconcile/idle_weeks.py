@@ -11,11 +11,11 @@ import numpy as np
 from semdesk_calc.arrays import Floats
 from semdesk_calc.engine.calculation import Calculation
 from semdesk_calc.engine.declarations import RULES, Role
+from semdesk_calc.engine.grid import OPEN_A_ROW
 from semdesk_calc.rules.make_whole import MOD_34_18
-from semdesk_calc.vocabulary import TERMS, Level
+from semdesk_calc.vocabulary import Level
 
 _CENT = 0.0101
-_OF_ACCEPTANCES = [name for name, term in TERMS.items() if term.sparse and term.level in (Level.BAND, Level.ACCEPTANCE)]
 
 
 def without_days_not_loaded(shadow: Calculation) -> Calculation:
@@ -26,9 +26,9 @@ def without_days_not_loaded(shadow: Calculation) -> Calculation:
     if not beyond.any():
         return shadow
     unheld = {}
-    for name in (name for name in _OF_ACCEPTANCES if name not in RULES):
-        ours, theirs = (grid.up(TERMS[name].level, layers.side(name, stated=side).written) for side in (False, True))
-        unheld[name] = beyond & ~grid.cells_with(ours) & ~grid.cells_with(theirs, whole_weeks=True)
+    for name in (name for name in OPEN_A_ROW[Level.ACCEPTANCE] if name not in RULES):
+        ours, theirs = layers.days_with(name, stated=False), layers.days_with(name, stated=True, whole_weeks=True)
+        unheld[name] = beyond & ~ours & ~theirs
     return shadow.departing(unheld=unheld)
 
 

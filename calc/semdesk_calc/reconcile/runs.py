@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from semdesk_calc.engine.precedence import Issue, issues_of
-from semdesk_calc.figures import SCHEDULED_RUNS, Figures, is_run, labels
+from semdesk_calc.figures import Figures, is_run, labels, run_position
 from semdesk_calc.problems import InputError, listed
 
 _TITLES = {"INDIC": "Indicative", "INIT": "Initial", "M4": "M+4", "M13": "M+13"}
@@ -56,4 +56,4 @@ def as_of(figures: Figures, run: str) -> Figures:
 
 
 def _place(run: str) -> tuple[int, int, str]:
-    return SCHEDULED_RUNS.index(run) if run in SCHEDULED_RUNS else len(SCHEDULED_RUNS), len(run), run
+    return run_position(run), len(run), run

@@ -33,8 +33,8 @@ class Stated:
         self.total_rows: dict[str, Ints] = {}
         """The labels of those totals in `statements.undetailed`."""
         self._place_totals()
-        held = [name for name in TERMS if name in statements.names and _fits_a_grid(name)]
-        self.determinants = [name for name in held if not TERMS[name].billed and not self.given(name).empty]
+        self._names = [name for name in TERMS if name in statements.names and _fits_a_grid(name)]
+        self.determinants = [name for name in self._names if not TERMS[name].billed and not self.given(name).empty]
         self.charges = [name for name in CHARGES if name in self.totals or self.speaks(name).any()]
         self.shadow = with_idle_weeks(without_days_not_loaded(shadow), self.values)
         steps = [name for name in (*self.determinants, *self.charges) if name in RULES]
@@ -158,7 +158,7 @@ class Stated:
         plain = np.array([statements.in_plain_tables(unit) for unit in grid.units])[grid.unit]
         if not plain.any():
             return heard
-        for name in (name for name in TERMS if name in statements.names and _fits_a_grid(name)):
+        for name in self._names:
             given = self.given(name)
             if not given.empty and not TERMS[name].weekly:
                 its_own = given.written & (grid.book.unit[given.row] != MARKET_WIDE)

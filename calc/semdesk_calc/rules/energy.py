@@ -5,6 +5,7 @@ import numpy as np
 from semdesk_calc.arrays import Floats, Mask
 from semdesk_calc.engine.context import Context, NoteKind
 from semdesk_calc.engine.declarations import Grade, Role, rule
+from semdesk_calc.engine.grid import Grid
 from semdesk_calc.rules.columns import fill, greatest, least, times
 from semdesk_calc.vocabulary import Level
 
@@ -63,9 +64,8 @@ def imbalance(PIMB: Floats, QMLF: Floats, QEX: Floats) -> Floats:
     return PIMB * (QMLF - QEX)
 
 
-def without_acceptances(at: Context) -> Mask:
+def without_acceptances(grid: Grid) -> Mask:
     """The rows of the weeks in which the unit has no acceptance at all."""
-    grid = at.grid
     return grid.by_row(~grid.cells_with(grid.acceptances.any(grid.acceptances.linked), whole_weeks=True))
 
 
@@ -161,7 +161,9 @@ def bid_excluded(
 )
 def premium(at: Context, PBO: Floats, PIMB: Floats, QAOLF: Floats, OFFER_EXCLUDED: Floats) -> Floats:
     as_notified = at.calculation["QD"] == at.calculation["QFPN"]
-    at.assume(without_acceptances(at) & ~as_notified, "A billing week with no QAO or QAB loaded is taken to have none")
+    at.assume(
+        without_acceptances(at.grid) & ~as_notified, "A billing week with no QAO or QAB loaded is taken to have none"
+    )
     return times(QAOLF - OFFER_EXCLUDED, greatest(PBO - PIMB, 0))
 
 

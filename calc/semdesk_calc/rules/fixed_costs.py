@@ -100,13 +100,13 @@ def start_up_recoverable(at: Context, QD: Floats, QFPN: Floats, BOA_COMPLEX: Flo
 
 
 def _none_without_acceptances(at: Context, cost: str) -> None:
-    at.certain = without_acceptances(at) & ~np.isnan(at.calculation[cost])
+    at.certain = without_acceptances(at.grid) & ~np.isnan(at.calculation[cost])
 
 
 def say_what_costs_lack(at: Context) -> None:
     """Taking the costs as 0 understates make-whole, so name what would let them be calculated."""
     calculation, grid = at.calculation, at.grid
-    assumed = (calculation.column("CSU").assumed | calculation.column("CNL").assumed) & ~without_acceptances(at)
+    assumed = (calculation.column("CSU").assumed | calculation.column("CNL").assumed) & ~without_acceptances(at.grid)
     if not assumed.any():
         return
     names = np.array(["QD", "QFPN", "BOA_COMPLEX", "NO_LOAD_COST", "START_COST_COLD"])

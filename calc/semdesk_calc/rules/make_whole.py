@@ -176,8 +176,9 @@ def fixed_cost_payment(at: Context, CMWP: Floats, CNLR: Floats, CSUR: Floats) ->
 
 def _doubt_dispatchable(at: Context, paid: Mask) -> None:
     """A generator counts as dispatchable by default, and a wind farm's make-whole is no real money."""
-    if paid.any():
-        signs = ("DISPATCHABLE", "NO_LOAD_COST", "START_COST_COLD", "BOA_COMPLEX", "CSU", "CNL", "CFC", "CMWP")
-        known = np.logical_or.reduce([at.calculation.ever_given(name) for name in signs])
-        text = "Make-whole is worked as for a dispatchable unit. Give a wind farm or the like DISPATCHABLE 0"
-        at.remark(NoteKind.WARNING, paid & ~known, text)
+    for sign in ("DISPATCHABLE", "NO_LOAD_COST", "START_COST_COLD", "BOA_COMPLEX", "CSU", "CNL", "CFC", "CMWP"):
+        if not paid.any():
+            return
+        paid = paid & ~at.calculation.ever_given(sign)
+    text = "Make-whole is worked as for a dispatchable unit. Give a wind farm or the like DISPATCHABLE 0"
+    at.remark(NoteKind.WARNING, paid, text)

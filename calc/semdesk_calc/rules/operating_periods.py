@@ -118,7 +118,7 @@ class OperatingPeriods:
         follows = (previous < self.first) & (grid.unit[previous] == grid.unit[self.first])
         return np.where(follows, (grid.period[self.first] - grid.period[previous] - 1) * H, np.inf)
 
-    @property
+    @cached_property
     def hours_known_off(self) -> Floats:
         """`hours_off` if the unit was on in every half-hour that is not loaded."""
         grid, rows = self.grid, np.arange(self.grid.size)

@@ -41,14 +41,14 @@ _DAY_GROUPS = {"all": range(7), "daily": range(7), "weekdays": range(5), "weeken
 
 
 def is_offers(headings: Headings) -> bool:
-    return _has_offers(headings) and columns.TRIAL_MARK not in headings
+    return has_offers(headings) and columns.TRIAL_MARK not in headings
 
 
 def is_trial_offers(headings: Headings) -> bool:
-    return _has_offers(headings) and columns.TRIAL_MARK in headings
+    return has_offers(headings) and columns.TRIAL_MARK in headings
 
 
-def _has_offers(headings: Headings) -> bool:
+def has_offers(headings: Headings) -> bool:
     """Loose on purpose, so that a missing column is named and the table is not passed over."""
     return "curve" in headings and sum(name in columns.in_our_words(headings) for name in OFFER_COLUMNS[:6]) >= 4
 

@@ -11,7 +11,7 @@ from semdesk_calc.submissions.rulebooks import MAE
 from semdesk_formats.files import InputFile, walk
 from semdesk_formats.reader import DEFAULT_OPTIONS, ReadOptions
 from semdesk_formats.submissions.notification_table import is_availability, read_availability
-from semdesk_formats.submissions.offer_table import is_offers, is_trial_offers, read_offers
+from semdesk_formats.submissions.offer_table import has_offers, read_offers
 from semdesk_formats.submissions.readers import is_built, read_built
 from semdesk_formats.tables import Headings, Table, find_tables
 from semdesk_formats.tables.headings import Recogniser
@@ -42,14 +42,14 @@ def find_auction(sources: Iterable[Source]) -> Found:
 
 def find_dispatch(sources: Iterable[Source], options: ReadOptions) -> Found:
     def recognises(headings: Headings) -> bool:
-        return is_offers(headings) or is_availability(headings) or is_dispatch_table(headings)
+        return has_offers(headings) or is_availability(headings) or is_dispatch_table(headings)
 
     found = _find(sources, recognises, options, with_built=True)
     drafts: list[Submission] = []
     for table in found.tables:
         if is_availability(table.headings):
             drafts += read_availability(table)
-        elif is_offers(table.headings) or is_trial_offers(table.headings):
+        elif has_offers(table.headings):
             offered = read_offers(table)
             if any(offer.curve(DEC) for draft in offered for offer in draft.offers):
                 found.problems.append(_not_mae(Place(table.file, sheet=table.sheet), "has dec curves"))
